@@ -1,0 +1,3 @@
+from mzbayes.cli import main
+
+main()

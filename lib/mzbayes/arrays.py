@@ -1,0 +1,40 @@
+"""Array types, and the index arithmetic that keeps joins sparse."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+
+
+def expand_ranges(starts: Ints, stops: Ints) -> tuple[Ints, Ints]:
+    """For every position in every range: the range's number, and the position."""
+    sizes = np.maximum(stops - starts, 0)
+    owners = np.repeat(np.arange(len(sizes)), sizes)
+    return owners, np.arange(sizes.sum()) + (starts - (np.cumsum(sizes) - sizes))[owners]
+
+
+def pairs_within(lows: Floats, highs: Floats, values: Floats) -> tuple[Ints, Ints]:
+    """Every (window, value) pair of indices with low <= value <= high."""
+    order = np.argsort(values, kind="stable")
+    ordered = values[order]
+    windows, positions = expand_ranges(
+        np.searchsorted(ordered, lows, "left"), np.searchsorted(ordered, highs, "right")
+    )
+    return windows, order[positions]
+
+
+def pairs_equal(left: Ints, right: Ints) -> tuple[Ints, Ints]:
+    """Every (left, right) pair of indices whose keys are equal."""
+    order = np.argsort(right, kind="stable")
+    ordered = right[order]
+    owners, positions = expand_ranges(
+        np.searchsorted(ordered, left, "left"), np.searchsorted(ordered, left, "right")
+    )
+    return owners, order[positions]
+
+
+def offsets(sorted_keys: Ints, count: int) -> Ints:
+    """Where each of `count` keys starts in a sorted array, and its end: a CSR index."""
+    return np.searchsorted(sorted_keys, np.arange(count + 1)).astype(np.int64)

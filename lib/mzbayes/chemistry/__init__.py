@@ -1,0 +1,1 @@
+"""Formulas, ion forms and isotope patterns."""

@@ -1,0 +1,66 @@
+"""Options, declared once. Commands and Galaxy forms follow from these classes, which import no numerics."""
+
+import math
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from mzbayes.errors import InputError
+
+
+@dataclass(frozen=True)
+class Option:
+    """A setting's type, default, range and help. `label` is its title on a form, with the unit."""
+
+    kind: type
+    default: Any
+    label: str
+    help: str
+    minimum: float | None = None
+    maximum: float | None = None
+    choices: tuple[str, ...] = ()
+    required: bool = False
+    repeatable: bool = False
+    advanced: bool = True
+
+    def field(self) -> Any:
+        if self.required:
+            return field(metadata={"option": self})
+        return field(default=self.default, metadata={"option": self})
+
+    def check(self, name: str, value: Any) -> None:
+        if value is None:
+            if self.required:
+                raise InputError(f"{flag(name)} is needed. {self.help}")
+        elif self.choices and value not in self.choices:
+            raise InputError(f"{flag(name)} is '{value}'; choose one of {', '.join(self.choices)}.")
+        elif self.kind in (int, float):
+            low = -math.inf if self.minimum is None else self.minimum
+            high = math.inf if self.maximum is None else self.maximum
+            if not (low <= value <= high and math.isfinite(value)):
+                raise InputError(
+                    f"{flag(name)} is {value:g}, but must lie between {low:g} and {high:g}. {self.help}"
+                )
+
+
+def option(kind: type, default: Any, label: str, help: str, **details: Any) -> Any:
+    """Declare a field of a `Settings` class."""
+    return Option(kind, default, label, help, **details).field()
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """Base of each stage's settings. Values are checked however they arrive: command, form or notebook."""
+
+    @classmethod
+    def options(cls) -> dict[str, Option]:
+        return {entry.name: entry.metadata["option"] for entry in fields(cls)}
+
+    def __post_init__(self) -> None:
+        for name, declared in self.options().items():
+            value = getattr(self, name)
+            for item in value if declared.repeatable else (value,):
+                declared.check(name, item)

@@ -1,0 +1,46 @@
+"""Options that several stages share. Use as `ppm: float = PPM.field()`."""
+
+import os
+
+from mzbayes.settings import Option
+
+PPM = Option(
+    float,
+    None,
+    "Mass accuracy (ppm)",
+    "The instrument's accuracy in parts per million (ppm), as two standard deviations: "
+    "about 5 for an Orbitrap, 10 to 15 for a QTOF.",
+    minimum=0.05,
+    maximum=500,
+    required=True,
+    advanced=False,
+)
+POLARITY = Option(
+    str,
+    None,
+    "Polarity",
+    "Ionisation mode. Needed unless the table states it.",
+    choices=("positive", "negative"),
+    advanced=False,
+)
+ORGANISM = Option(
+    str,
+    "any",
+    "Organism",
+    "Where the samples come from: any, human, mouse, yeast, ecoli, plant, or a name in your database.",
+    advanced=False,
+)
+SEED = Option(int, 1, "Random seed", "Equal seeds give equal results.", minimum=0, maximum=2**31 - 1)
+THREADS = Option(
+    int,
+    None,
+    "Threads",
+    "Threads to use; results do not depend on it. Default: GALAXY_SLOTS, or else the machine's cores.",
+    minimum=1,
+    maximum=1024,
+)
+
+
+def thread_count(requested: int | None) -> int:
+    slots = os.environ.get("GALAXY_SLOTS", "")
+    return requested or (int(slots) if slots.isdecimal() else 0) or os.cpu_count() or 1
