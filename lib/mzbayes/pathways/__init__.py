@@ -1,0 +1,1 @@
+"""Pathway activity and compound presence, by the PUMA model."""

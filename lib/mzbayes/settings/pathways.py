@@ -1,0 +1,98 @@
+"""Options of `pathways`."""
+
+from dataclasses import dataclass, replace
+
+from mzbayes.errors import InputError
+from mzbayes.settings import Settings, option
+from mzbayes.settings.common import ORGANISM, PPM, SEED, THREADS
+
+RANKINGS_BACKGROUND = 0.02
+
+
+@dataclass(frozen=True, kw_only=True)
+class PathwaySettings(Settings):
+    """The model and its sampler."""
+
+    organism: str = ORGANISM.field()
+    mu: float = option(
+        float,
+        0.5,
+        "Chance that an active pathway makes a compound (mu)",
+        "The probability that an active pathway produces any one of its compounds.",
+        minimum=0.01,
+        maximum=0.99,
+    )
+    gamma: float = option(
+        float,
+        0.9,
+        "Chance that a compound is detected (gamma)",
+        "The probability that the instrument detects a compound that is present.",
+        minimum=0.01,
+        maximum=1,
+    )
+    active_share: float | None = option(
+        float,
+        None,
+        "Prior share of active pathways (lambda)",
+        "Fix the prior probability that a pathway is active. Default: learn it, from a Beta(1, 1) prior.",
+        minimum=0.001,
+        maximum=0.999,
+    )
+    background: float | None = option(
+        float,
+        None,
+        "Chance of a compound with no active pathway",
+        "The probability that a compound is present though none of its pathways is active. "
+        f"Default: 0 for masses and features, as published, and {RANKINGS_BACKGROUND} for rankings.",
+        minimum=0,
+        maximum=0.5,
+    )
+    pathway_sweeps: int = option(
+        int,
+        20_000,
+        "Most sweeps of the pathway sampler",
+        "The pathway sampler stops when its chains agree, or after this many sweeps of each.",
+        minimum=100,
+        maximum=1_000_000,
+    )
+    seed: int = SEED.field()
+    threads: int | None = THREADS.field()
+
+
+@dataclass(frozen=True, kw_only=True)
+class MeasurementSettings(Settings):
+    """What counts as a measured mass."""
+
+    ppm: float = replace(
+        PPM,
+        default=15.0,
+        required=False,
+        help="A mass matches the compounds within this many parts per million (ppm). Not used for rankings.",
+    ).field()
+    lowest_mass: float | None = option(
+        float,
+        None,
+        "Lowest measurable neutral mass (Da)",
+        "Lighter compounds do not count as missing. Default: the lowest mass in each table.",
+        minimum=0,
+    )
+    highest_mass: float | None = option(
+        float,
+        None,
+        "Highest measurable neutral mass (Da)",
+        "Heavier compounds do not count as missing. Default: the highest mass in each table.",
+        minimum=0,
+    )
+    detection_limit: float = option(
+        float,
+        0.0,
+        "Detection limit (intensity)",
+        "With a sample sheet, a group has a feature if half of its samples exceed this intensity. "
+        "Raise it for gap-filled tables.",
+        minimum=0,
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.highest_mass is not None and self.highest_mass <= (self.lowest_mass or 0):
+            raise InputError("--highest-mass must be above --lowest-mass; give both in daltons.")
