@@ -32,12 +32,14 @@ COLUMNS: dict[str, dict[str, str | float | int]] = {
         "adducts_negative": "",
         "main_positive": "",
         "main_negative": "",
+        "builtin_id": "",  # The built-in entry that it was linked to, if any.
     },
     # `side` is -1 for a substrate, 1 for a product, and 0 where the source does not say.
     "reactions": {"reaction_id": "", "name": "", "compound_id": "", "side": 0},
     # A pathway with no organisms applies to all.
     "pathways": {"pathway_id": "", "name": "", "organisms": ""},
-    "memberships": {"pathway_id": "", "compound_id": ""},
+    # A membership with no organisms applies wherever its pathway does.
+    "memberships": {"pathway_id": "", "compound_id": "", "organisms": ""},
     # What a laboratory confirmed. `run` identifies the content that it was learned from.
     "observations": {
         "compound_id": "",

@@ -1,0 +1,22 @@
+"""The database that ships with the package. scripts/build_database.py makes its files."""
+
+from functools import cache
+from pathlib import Path
+
+import pandas as pd
+import pyarrow.parquet
+
+from mzbayes.database.model import COLUMNS, Database, conform
+
+FOLDER = Path(__file__).parent / "data"
+
+
+def builtin_database() -> Database:
+    """The files are read once. Each caller gets tables of its own, which it may change."""
+    return Database(**{name: _table(name).copy(deep=False) for name in COLUMNS})
+
+
+@cache
+def _table(name: str) -> pd.DataFrame:
+    with pyarrow.parquet.ParquetFile(FOLDER / f"{name}.parquet") as stored:
+        return conform(name, stored.read(use_threads=False).to_pandas())

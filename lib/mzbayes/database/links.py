@@ -1,0 +1,60 @@
+"""Which entries of one compound table are which entries of another."""
+
+import numpy as np
+import pandas as pd
+
+from mzbayes.arrays import pairs_equal
+from mzbayes.chemistry.formula import atom_mass
+from mzbayes.database.lists import split_lists
+
+MASS_TOLERANCE = 0.002
+
+_STEREO_LENGTH = 23  # An InChIKey up to its flags for version and protonation.
+
+
+def same_compounds(ours: pd.DataFrame, theirs: pd.DataFrame) -> pd.DataFrame:
+    """Index labels `row` and `entry` of compounds that agree in mass and in an identifier, or else in name."""
+    links = [_sharing(_full_keys(ours), _full_keys(theirs))]
+    for column in ("kegg", "chebi", "hmdb"):
+        links.append(_sharing(_items(ours[column]), _items(theirs[column])))
+    by_identifier = _of_equal_mass(pd.concat(links), ours, theirs, protons=1)
+
+    # A name is no evidence against a structure that the other table has.
+    rest = ours.drop(index=by_identifier["row"].unique())
+    rest = rest[pd.Index(theirs["structure"].unique()).get_indexer(pd.Index(rest["structure"])) < 0]
+    theirs = theirs[theirs["mass"].round(1).isin(rest["mass"].round(1))]
+    by_name = _of_equal_mass(_sharing(_names(rest), _names(theirs)), ours, theirs, protons=0)
+    formulas = ours["formula"].loc[by_name["row"]].array
+    by_name = by_name[(formulas == "") | (formulas == theirs["formula"].loc[by_name["entry"]].array)]
+    return pd.concat([by_identifier, by_name]).drop_duplicates(ignore_index=True)
+
+
+def same_structures(ours: "pd.Series[str]", theirs: pd.DataFrame) -> pd.DataFrame:
+    """`row` and `entry` for each structure key and every entry that has it."""
+    return _sharing(ours, theirs["structure"])
+
+
+def _sharing(ours: "pd.Series[str]", theirs: "pd.Series[str]") -> pd.DataFrame:
+    codes = pd.factorize(pd.concat([ours, theirs]))[0]
+    left, right = pairs_equal(codes[: len(ours)], codes[len(ours) :])
+    return pd.DataFrame({"row": ours.index[left], "entry": theirs.index[right]})
+
+
+def _of_equal_mass(
+    links: pd.DataFrame, ours: pd.DataFrame, theirs: pd.DataFrame, protons: int
+) -> pd.DataFrame:
+    """Cross-references hold slips. A cation may be written with a proton more in one table."""
+    gap = np.abs(ours["mass"].loc[links["row"]].to_numpy() - theirs["mass"].loc[links["entry"]].to_numpy())
+    return links[np.minimum(gap, np.abs(gap - protons * atom_mass("H"))) < MASS_TOLERANCE]
+
+
+def _items(cells: "pd.Series[str]") -> "pd.Series[str]":
+    return split_lists(cells[cells != ""])
+
+
+def _full_keys(compounds: pd.DataFrame) -> "pd.Series[str]":
+    return compounds["inchikey"][compounds["inchikey"] != ""].str[:_STEREO_LENGTH]
+
+
+def _names(compounds: pd.DataFrame) -> "pd.Series[str]":
+    return pd.concat([compounds["name"], _items(compounds["synonyms"])]).str.lower()

@@ -1,0 +1,147 @@
+"""Plain compound tables: one row per compound, under our column names or those of other tools."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from mzbayes.arrays import Flags
+from mzbayes.chemistry.ions import parse_ion_form
+from mzbayes.database.lists import join_lists, split_lists
+from mzbayes.database.model import Database, conform
+from mzbayes.database.normalise import normalise
+from mzbayes.database.organisms import organism_tags
+from mzbayes.database.retention_ranges import retention_ranges
+from mzbayes.errors import InputError
+from mzbayes.files.user_tables import find_column, numbers, read_user_table
+from mzbayes.runlog import RunLog
+
+# Case and punctuation do not count. The first header that a table has is used.
+TEXT_HEADERS = {
+    "id": ("id", "compound id", "identifier", "accession", "metabolite id", "entry", "database id"),
+    "name": ("name", "names", "compound name", "metabolite name", "common name", "compound", "metabolite"),
+    "formula": ("formula", "molecular formula", "chemical formula", "neutral formula", "sum formula", "mf"),
+    "inchi": ("inchi", "standard inchi"),
+    "inchikey": ("inchikey", "standard inchikey"),
+    "smiles": ("smiles", "isomeric smiles", "canonical smiles"),
+    "kegg": ("kegg", "kegg id", "kegg compound"),
+    "chebi": ("chebi", "chebi id"),
+    "hmdb": ("hmdb", "hmdb id"),
+    "xrefs": ("xrefs",),
+    "synonyms": ("synonyms", "synonym"),
+    "organisms": ("organisms", "organism", "species"),
+    "reactions": ("reactions", "reaction", "reaction ids"),
+    "pathways": ("pathways", "pathway", "pathway ids"),
+    "adducts_positive": ("adducts positive", "adductsPos", "POS.adducts"),
+    "adducts_negative": ("adducts negative", "adductsNeg", "NEG.adducts"),
+    "main_positive": ("main positive", "main.POS.adducts", "main.POS.adduct"),
+    "main_negative": ("main negative", "main.NEG.adducts", "main.NEG.adduct"),
+}
+NUMBER_HEADERS = {
+    "mass": ("monoisotopic mass", "exact mass", "neutral mass", "monoisotopic molecular weight", "mass"),
+    "charge": ("charge", "formal charge"),
+    "prior": ("prior", "pk", "prior knowledge", "previous knowledge"),
+    "mentions": ("mentions",),
+    "prevalence": ("prevalence",),
+}
+_RANGES = {"charge": (-30, 30), "prior": (0, 1e12), "mentions": (0, 1e9), "prevalence": (0, 3)}
+_ION_COLUMNS = ("adducts_positive", "adducts_negative", "main_positive", "main_negative")
+_NOTHING = ("NA", "N/A", "#N/A", "NaN", "nan", "NULL", "null", "None", "-")
+
+HEADERS = tuple(name for names in (TEXT_HEADERS | NUMBER_HEADERS).values() for name in names)
+
+
+def read_compound_table(path: Path, log: RunLog | None = None) -> Database:
+    return compound_table_database(read_user_table(path, HEADERS, log), path, log)
+
+
+def compound_table_database(table: pd.DataFrame, path: Path, log: RunLog | None = None) -> Database:
+    """The database in a table that `read_user_table` has read from `path`."""
+    log = log or RunLog()
+    found = {
+        column: header
+        for column, names in (TEXT_HEADERS | NUMBER_HEADERS).items()
+        if (header := find_column(table, *names)) is not None
+    }
+    if not found.keys() & {"formula", "mass", "inchi", "smiles"}:
+        raise InputError(
+            f"{path.name} is not a compound table: it has no column 'formula', 'mass', 'inchi' or 'smiles'. "
+            "Add one, or convert the file with `mzbayes database`."
+        )
+    if table.empty:
+        raise InputError(f"{path.name} has a header but no compounds; add a row for each compound.")
+    compounds = pd.DataFrame(
+        {column: table[found[column]] if column in found else "" for column in TEXT_HEADERS},
+        index=table.index,
+        dtype=str,
+    )
+    for column in found.keys() & TEXT_HEADERS.keys() - {"id"}:
+        compounds[column] = compounds[column].mask(compounds[column].isin(_NOTHING), "")
+    for column in (column for column in NUMBER_HEADERS if column in found):
+        compounds[column] = _checked_numbers(table, found[column], column, path)
+    for column in (column for column in _ION_COLUMNS if column in found):
+        compounds[column] = _ion_forms(compounds[column], column, found[column], path)
+    compounds["rt_min"], compounds["rt_max"] = retention_ranges(table, path, log)
+    compounds["organisms"] = organism_tags(compounds["organisms"])
+    compounds["id"] = _identifiers(compounds)
+
+    reactions = split_lists(compounds["reactions"], r"[;,|\s]+")
+    pathways = split_lists(_with_semicolons(compounds["pathways"]), "[;|]")
+    database = Database(
+        compounds,
+        reactions=_links(reactions, "reaction_id", compounds["id"]),
+        memberships=_links(pathways, "pathway_id", compounds["id"]),
+        sources=conform("sources", pd.DataFrame({"name": [path.name]})),
+    )
+    return normalise(database, path.name, log)
+
+
+def _identifiers(compounds: pd.DataFrame) -> "pd.Series[str]":
+    """A row without an id goes by the best thing that it has."""
+    ids = compounds["id"]
+    for column in ("kegg", "hmdb", "name", "inchikey", "formula"):
+        ids = ids.mask(ids == "", compounds[column])
+    nameless = ids.index[ids == ""]
+    return ids.mask(ids == "", pd.Series("row_" + nameless.astype(str), index=nameless))
+
+
+def _checked_numbers(table: pd.DataFrame, header: str, column: str, path: Path) -> "pd.Series[float]":
+    values = numbers(table, header, path)
+    if column in _RANGES:
+        low, high = _RANGES[column]
+        whole = column != "prior"
+        wrong: Flags = (values < low) | (values > high) | (whole & (np.abs(values - np.round(values)) > 0))
+        if wrong.any():
+            row = table.index[wrong][0]
+            allowed = f"from {low} to {high}" if high < 100 else "that is not negative"
+            raise InputError(
+                f"{path.name}, row {row}: '{table[header][row]}' in column '{header}' is out of range; "
+                f"give a {'whole ' * whole}number {allowed}."
+            )
+    return pd.Series(values, index=table.index)
+
+
+def _ion_forms(cells: "pd.Series[str]", column: str, header: str, path: Path) -> "pd.Series[str]":
+    """Checked here, where the row is still known, and respelled as `[M+H]+`."""
+    forms = split_lists(cells, "[;,|]")
+    sign, polarity = (1, "positive") if column.endswith("positive") else (-1, "negative")
+    spelled = {}
+    for row, text in forms.drop_duplicates().items():
+        try:
+            form = parse_ion_form(text)
+            if form.charge * sign <= 0:
+                raise InputError(f"'{text}' is not a {polarity} ion; correct it or write its charge out")
+        except InputError as error:
+            raise InputError(f"{path.name}, row {row}, column '{header}': {error}.") from None
+        spelled[text] = form.name
+    return join_lists(forms.map(spelled).astype(str), cells.index)
+
+
+def _with_semicolons(pathways: "pd.Series[str]") -> "pd.Series[str]":
+    """Commas and spaces separate identifiers such as map00010, but are part of a pathway's name."""
+    identifiers = pathways.str.fullmatch(r"(?:[A-Za-z:-]+\d{3,}[ ,;]*)+")
+    return pathways.mask(identifiers, pathways.str.replace("[ ,]+", ";", regex=True))
+
+
+def _links(items: "pd.Series[str]", column: str, ids: "pd.Series[str]") -> pd.DataFrame:
+    return pd.DataFrame({column: items.array, "compound_id": ids.loc[items.index].array})
