@@ -1,0 +1,58 @@
+"""Many formulas at once, as a matrix of atom counts."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from mzbayes.arrays import Floats, Ints
+from mzbayes.chemistry.formula import Formula, atom_mass
+
+_VALENCE = {"C": 4, "Si": 4, "N": 3, "P": 3, "B": 3, "H": 1, "F": 1, "Cl": 1, "Br": 1, "I": 1, "Na": 1, "K": 1}
+
+
+@dataclass(frozen=True)
+class Elements:
+    """The columns of count matrices: one per element or label."""
+
+    symbols: tuple[str, ...]
+
+    @classmethod
+    def of(cls, formulas: Iterable[Formula]) -> "Elements":
+        found = {symbol for formula in formulas for symbol, _ in formula.atoms} | set("CHNOPS")
+        return cls(tuple(symbol for symbol, _ in Formula.of(dict.fromkeys(found, 1)).atoms))
+
+    def counts(self, formulas: Sequence[Formula]) -> Ints:
+        columns = {symbol: column for column, symbol in enumerate(self.symbols)}
+        matrix = np.zeros((len(formulas), len(columns)), np.int16)
+        for row, formula in enumerate(formulas):
+            for symbol, count in formula.atoms:
+                matrix[row, columns[symbol]] = count
+        return matrix  # type: ignore[return-value]
+
+    def column(self, counts: Ints, symbol: str) -> Ints:
+        return counts[:, self.symbols.index(symbol)].astype(np.int64)
+
+    def masses(self, counts: Ints) -> Floats:
+        total = np.zeros(len(counts))
+        for column, symbol in enumerate(self.symbols):
+            total += counts[:, column] * atom_mass(symbol)
+        return total
+
+    def unsaturation(self, counts: Ints) -> Floats:
+        """Rings plus double bonds."""
+        return np.asarray(1 + counts @ np.array([_VALENCE.get(symbol, 2) - 2 for symbol in self.symbols]) / 2)
+
+    def texts(self, counts: Ints) -> list[str]:
+        """Hill formulas."""
+        parts = [
+            pa.array(["", symbol, *(f"{symbol}{n}" for n in range(2, column.max() + 1))]).take(column)
+            for symbol, column in zip(self.symbols, counts.T, strict=True)
+            if column.any()
+        ]
+        texts: list[str] = pc.binary_join_element_wise(*parts, "").to_pylist() if parts else [""] * len(counts)
+        for row in np.flatnonzero(self.column(counts, "C") == 0):
+            texts[row] = str(Formula.of(dict(zip(self.symbols, counts[row].tolist(), strict=True))))
+        return texts
