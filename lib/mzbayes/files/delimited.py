@@ -93,7 +93,7 @@ def _is_one_column(lines: list[str], counts: list[int], separator: str) -> bool:
 
 def _read_rectangle(path: Path, data: bytes, separator: str) -> Grid | None:
     """The fast path, for files whose rows are one line each and equally long."""
-    if separator == " " or b' "' in data[:SAMPLE_BYTES] and f'{separator} "'.encode() in data:
+    if separator == " " or (b' "' in data[:SAMPLE_BYTES] and f'{separator} "'.encode() in data):
         return None
     try:
         first = next(_rows(data, separator), [])

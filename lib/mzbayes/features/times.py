@@ -1,0 +1,81 @@
+"""Retention times, in seconds."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from mzbayes.arrays import Floats
+from mzbayes.features.layout import Layout
+from mzbayes.files.numerals import cell_error, numbers
+from mzbayes.runlog import RunLog
+
+SECONDS_IN = {"seconds": 1.0, "minutes": 60.0}
+# Runs that end below the first are in minutes, and above the second in seconds. Between, either occurs.
+SURELY_MINUTES, SURELY_SECONDS = 45.0, 150.0
+LONGEST_RUN_SECONDS = 24 * 3600.0
+# Alignment can move an early peak a little before zero.
+EARLIEST_SECONDS = -120.0
+
+
+def read_times(layout: Layout, path: Path, requested: str | None, log: RunLog) -> tuple[Floats, str | None]:
+    """Seconds, NaN where there is no time, and the unit that the file was taken to use."""
+    times = (
+        np.full(len(layout.table), np.nan) if layout.rt is None else numbers(layout.table, layout.rt, path)
+    )
+    if layout.rt is None or not (times > 0).any():
+        log.note(
+            f"{path.name} has no retention times, so features are judged without them. "
+            "If it has, name their column with --rt-column."
+        )
+        return np.full(len(times), np.nan), None
+    unit = requested or layout.rt_unit or _judged_unit(layout, times, path, log)
+    if requested and layout.rt_unit not in (None, requested):
+        log.warn(f"{path.name} gives times in {layout.rt_unit}, but --rt-unit {requested} was followed.")
+    elif not requested and layout.rt_unit:
+        log.note(f"Times in {path.name} are in {unit}.")
+    limits = np.array([EARLIEST_SECONDS, LONGEST_RUN_SECONDS]) / SECONDS_IN[unit]
+    impossible = (times < limits[0]) | (times > limits[1])
+    if impossible.any():
+        problem = f"is no retention time in {unit}; correct it, or check --rt-column and --rt-unit"
+        raise cell_error(layout.table, layout.rt, path, impossible, problem)
+    if unit == "seconds":
+        return times, unit
+    if not requested and layout.rt_unit and np.nanmax(times) > 2 * SURELY_SECONDS:
+        log.warn(
+            f"Times in {path.name} reach {np.nanmax(times):g} minutes; if they are seconds, give --rt-unit."
+        )
+    # Rounding takes off only the error of the multiplication.
+    return np.round(times * 60, 10), unit
+
+
+def _judged_unit(layout: Layout, times: Floats, path: Path, log: RunLog) -> str:
+    if layout.id is not None and _ids_are_in_seconds_of(layout.table[layout.id], times):
+        log.note(f"Times in {path.name} are in minutes: its identifiers hold the same times in seconds.")
+        return "minutes"
+    known = times[times > 0]
+    first, last = known.min(), known.max()
+    if last < 60:
+        # No run in minutes has its first peak so late.
+        unit = "minutes" if first < 20 else "seconds"
+    else:
+        # No run in seconds has many peaks so early.
+        is_early = len(known) >= 50 and np.quantile(known, 0.02) < 3
+        unit = "minutes" if last < SURELY_SECONDS and is_early else "seconds"
+    is_clear = last >= SURELY_SECONDS or (unit == "minutes" and last < SURELY_MINUTES)
+    other = "seconds" if unit == "minutes" else "minutes"
+    (log.note if is_clear else log.warn)(
+        f"{path.name} states no unit of time; its times, {first:.4g} to {last:.5g}, were taken as {unit}. "
+        f"If they are not, give --rt-unit {other}."
+    )
+    return unit
+
+
+def _ids_are_in_seconds_of(ids: "pd.Series[str]", minutes: Floats) -> bool:
+    """xcms names a feature M50T474, in seconds, and keeps the name when its times are turned into minutes."""
+    head = slice(0, 1000)
+    named = (
+        ids.iloc[head].str.extract(r"^M[0-9.]+T([0-9]+(?:\.[0-9]+)?)", expand=False).astype(float).to_numpy()
+    )
+    agree = (np.abs(named - minutes[head] * 60) <= 1) & (np.abs(named - minutes[head]) > 1)
+    return bool(agree.mean() > 0.8)
