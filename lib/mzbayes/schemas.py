@@ -37,7 +37,7 @@ CANDIDATES = Schema(
         *("candidate", *_FEATURE, *_IDENTITY, "theoretical_mz", "ppm_error", "abundance", "main_ion"),
         *(*_REFERENCES, "model", "ppm"),
     ),
-    text=("feature_id", "polarity", *_IDENTITY, *_REFERENCES, "model", "origin"),
+    text=("feature_id", "polarity", *_IDENTITY, *_REFERENCES, "model", "origin", "parent_id"),
     integers=("candidate", "main_ion"),
 )
 
@@ -58,14 +58,15 @@ LINKS = Schema(
     integers=("source", "target"),
 )
 
-# The priors, with `probability`, one `chain_*` column per chain, and `support_*` columns: the mean
-# log factor that each kind of link gave. `supported_by` lists the features behind those factors.
+# The priors, with `probability`, one `chain_SEED_NUMBER` column per chain, and `support_*` columns: the
+# mean log factor that each kind of link gave. `supported_by` lists the features behind those factors.
+# `problem` is a checksum of the distribution that was sampled.
 POSTERIOR = replace(
     PRIORS,
     title="a posterior",
     made_by="sample",
     required=(*PRIORS.required, "probability"),
-    text=(*PRIORS.text, "supported_by", "parent_id"),
+    text=(*PRIORS.text, "supported_by", "problem"),
 )
 
 # `parent_id` is the feature that this one is an adduct, fragment or isotopologue of, if any.

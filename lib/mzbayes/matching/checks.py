@@ -1,0 +1,47 @@
+"""Warnings about a table that fits its database badly."""
+
+import numpy as np
+import pandas as pd
+
+from mzbayes.arrays import Floats
+from mzbayes.chemistry.ions import main_ion
+from mzbayes.database.model import Database
+from mzbayes.matching.search import Windows
+from mzbayes.runlog import RunLog
+from mzbayes.settings.match import MatchSettings
+
+OTHER_POLARITY = {"positive": "negative", "negative": "positive"}
+# Obscure compounds match by chance in either mode, so the modes are compared on the best known.
+BEST_KNOWN = 500
+FAR_BETTER = 2.0
+
+
+def check_matches(
+    hits: pd.DataFrame, features: pd.DataFrame, database: Database, settings: MatchSettings, log: RunLog
+) -> None:
+    matched = hits.loc[hits["compound"] >= 0, "feature"].nunique()
+    log.estimates["match"] = {"features": len(features), "matched": matched, "candidates": len(hits)}
+    if not matched:
+        log.warn(
+            f"No match: 0 of {len(features):,} features fit any of the database's {len(database.compounds):,} "
+            f"compounds at {settings.ppm:g} ppm, so all are unknown. Check --polarity, --ppm and --database."
+        )
+    masses = _best_known_masses(database)
+    for polarity, other in OTHER_POLARITY.items():
+        mz = features.loc[features["polarity"] == polarity, "mz"].to_numpy()
+        windows = Windows.around(mz, settings.ppm, 0.0)
+        stated, opposite = (
+            set(windows.holding(masses + main_ion(mode).mass_shift)[1].tolist()) for mode in (polarity, other)
+        )
+        if len(opposite) > FAR_BETTER * len(stated) + np.sqrt(len(mz)) / 4:
+            log.warn(
+                f"The {polarity} features fit {other} mode far better: they match {len(opposite)} well-known "
+                f"masses as {main_ion(other)}, and {len(stated)} as {main_ion(polarity)}. Check --polarity."
+            )
+
+
+def _best_known_masses(database: Database) -> Floats:
+    compounds = database.compounds[database.compounds["charge"] == 0]
+    reactions = compounds["id"].map(database.reactions["compound_id"].value_counts()).fillna(0)
+    best_first = np.lexsort((-reactions.to_numpy(float), -compounds["prevalence"].to_numpy()))
+    return pd.unique(compounds["mass"].to_numpy()[best_first].round(6))[:BEST_KNOWN]

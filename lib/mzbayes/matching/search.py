@@ -1,0 +1,221 @@
+"""Features against compounds in their ion forms, for any model.
+
+A table of hits has one row per feature and ion: `feature` and `compound` (row numbers), `form` (as
+searched), `adduct` (as it is for that compound), `isotope`, `ion_formula`, `theoretical_mz`, `abundance`
+and `main_ion`.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from mzbayes.arrays import Floats, Ints, pairs_equal, pairs_within
+from mzbayes.candidates import combined_codes
+from mzbayes.chemistry.compositions import Elements
+from mzbayes.chemistry.formula import Formula, parse_formula
+from mzbayes.chemistry.ions import IonForm, main_ion, parse_ion_form
+from mzbayes.chemistry.isotopes import isotopologues
+from mzbayes.database.lists import split_lists
+from mzbayes.errors import InputError
+from mzbayes.matching.forms import as_written_for, polarity_of
+
+
+@dataclass(frozen=True)
+class Windows:
+    """The m/z range to search around some features, given by their rows."""
+
+    rows: Ints
+    lows: Floats
+    highs: Floats
+
+    @classmethod
+    def around(cls, mz: Floats, ppm: float, floor: float) -> "Windows":
+        half = np.maximum(mz * ppm * 1e-6, floor)
+        return cls(np.arange(len(mz)), mz - half, mz + half)
+
+    def where(self, kept: "pd.Series[bool] | np.ndarray") -> "Windows":
+        chosen = np.asarray(kept, bool)
+        return Windows(self.rows[chosen], self.lows[chosen], self.highs[chosen])
+
+    def holding(self, mz: Floats) -> tuple[Ints, Ints]:
+        """Every pair of a feature's row and the position of an m/z in its window."""
+        windows, positions = pairs_within(self.lows, self.highs, mz)
+        return self.rows[windows], positions
+
+
+@dataclass(frozen=True)
+class _Search:
+    """Compounds that take one form. `adduct` allows for their own charge."""
+
+    form: IonForm
+    adduct: IonForm
+    compounds: Ints
+
+
+def match_ions(
+    windows: Windows,
+    polarities: "pd.Series[str]",
+    compounds: pd.DataFrame,
+    forms: Mapping[str, Sequence[IonForm]],
+    *,
+    own_forms: bool = True,
+) -> pd.DataFrame:
+    """Monoisotopic hits, in the forms of each polarity and, with `own_forms`, those of each compound.
+
+    `windows` and `polarities` have one entry per feature. Without `own_forms`, any label that `forms`
+    knows may stand for a polarity.
+    """
+    masses = compounds["mass"].to_numpy(float)
+    searches: list[_Search] = []
+    found = [np.empty((3, 0), np.int64)]
+    for polarity, shared in forms.items():
+        own_windows = windows.where(polarities == polarity)
+        for search in _searches(compounds, polarity, shared, own_forms):
+            adduct = search.adduct
+            mz = (adduct.multimer * masses[search.compounds] + adduct.mass_shift) / adduct.divisor
+            features, positions = own_windows.holding(mz)
+            found.append(
+                np.stack([features, search.compounds[positions], np.full_like(features, len(searches))])
+            )
+            searches.append(search)
+    return _described(np.concatenate(found, axis=1), searches, compounds, own_forms)
+
+
+def match_isotopologues(
+    hits: pd.DataFrame,
+    windows: Windows,
+    polarities: "pd.Series[str]",
+    resolution: float,
+    min_abundance: float,
+) -> pd.DataFrame:
+    """Hits of the other isotope peaks of the ions in `hits`, anywhere in the table."""
+    ions = hits[hits["ion_formula"] != ""].drop_duplicates(["compound", "adduct"])
+    species = combined_codes(ions["ion_formula"], ions["adduct"])
+    distinct = ions.iloc[np.unique(species, return_index=True)[1]]
+    rows = []
+    for number, (formula, adduct, mz) in enumerate(
+        zip(*(distinct[name].tolist() for name in ("ion_formula", "adduct", "theoretical_mz")), strict=True)
+    ):
+        form = parse_ion_form(adduct)
+        rows += [
+            (number, polarity_of(form), peak.label, mz + peak.mass_shift / form.divisor, peak.abundance)
+            for peak in isotopologues(parse_formula(formula), resolution, min_abundance)
+        ]
+    peaks = pd.DataFrame(rows, columns=["species", "polarity", "isotope", "theoretical_mz", "abundance"])
+    found = [hits.iloc[:0]]
+    for polarity, own in peaks.groupby("polarity"):
+        features, matched = windows.where(polarities == polarity).holding(own["theoretical_mz"].to_numpy())
+        pairs, parents = pairs_equal(own["species"].to_numpy()[matched], species)
+        described = {name: own[name].array.take(matched[pairs]) for name in peaks.columns[2:]}
+        found.append(ions.iloc[parents].assign(feature=features[pairs], main_ion=0, **described))
+    return pd.concat(found, ignore_index=True)
+
+
+def texts_at(texts: "Sequence[str] | pd.Series[str]", positions: Ints) -> "pd.Series[str]":
+    """The text at each position, or an empty one at -1."""
+    column = pd.array(texts, dtype="str")
+    return pd.Series(column.take(positions, allow_fill=True, fill_value=""))
+
+
+def _searches(
+    compounds: pd.DataFrame, polarity: str, shared: Sequence[IonForm], own_forms: bool
+) -> Iterator[_Search]:
+    by_mass = np.argsort(compounds["mass"].to_numpy(), kind="stable")
+    charges = compounds["charge"].to_numpy()
+    for charge in np.unique(charges).tolist():
+        rows = by_mass[charges[by_mass] == charge]
+        for form in shared:
+            yield _Search(form, form.of_charged(charge), rows)
+    if own_forms:
+        for column in ("adducts", "main"):
+            yield from _listed_forms(compounds, column, polarity, known=shared)
+
+
+def _listed_forms(
+    compounds: pd.DataFrame, column: str, polarity: str, known: Sequence[IonForm] = ()
+) -> Iterator[_Search]:
+    if polarity == "neutral":
+        return
+    cells = compounds[f"{column}_{polarity}"].reset_index(drop=True)
+    texts = split_lists(cells[cells != ""])
+    listed = pd.DataFrame({"text": texts, "charge": compounds["charge"].to_numpy()[texts.index]})
+    for _, group in listed.groupby(["text", "charge"]):
+        rows, text, charge = group.index.to_numpy(), group["text"].iloc[0], int(group["charge"].iloc[0])
+        place = f"The database's compound '{compounds['id'].iloc[rows[0]]}', column {column}_{polarity}"
+        try:
+            form = parse_ion_form(text)
+        except InputError as error:
+            raise InputError(f"{place}: {error}.") from None
+        if polarity_of(form) != polarity:
+            raise InputError(f"{place}: {form} is not a {polarity} ion; correct or remove it.")
+        if charge or form not in known:
+            yield _Search(form, as_written_for(form, charge), rows)
+
+
+def _described(
+    found: Ints, searches: Sequence[_Search], compounds: pd.DataFrame, own_forms: bool
+) -> pd.DataFrame:
+    spellings: dict[IonForm, int] = {}
+    numbers = np.array([spellings.setdefault(s.adduct, len(spellings)) for s in searches], np.int64)
+    adducts = list(spellings)
+    feature, compound, search = found
+    adduct = numbers[search]
+    ion_formulas, possible = _ion_formulas(compounds["formula"].iloc[compound], adduct, adducts)
+    multimer, shift, divisor = (
+        np.array([getattr(form, name) for form in adducts])[adduct]
+        for name in ("multimer", "mass_shift", "divisor")
+    )
+    hits = pd.DataFrame(
+        {
+            "feature": feature,
+            "compound": compound,
+            "form": texts_at([str(s.form) for s in searches], search),
+            "adduct": texts_at(list(map(str, adducts)), adduct),
+            "isotope": "",
+            "ion_formula": ion_formulas,
+            "theoretical_mz": (multimer * compounds["mass"].to_numpy()[compound] + shift) / divisor,
+            "abundance": 1.0,
+            "main_ion": _is_main(compounds, compound, adduct, spellings, own_forms).astype(np.int64),
+        }
+    )
+    repeated = pd.Index(combined_codes(feature, compound, adduct)).duplicated()
+    return hits[possible & ~repeated].reset_index(drop=True)
+
+
+def _is_main(
+    compounds: pd.DataFrame, compound: Ints, adduct: Ints, numbers: Mapping[IonForm, int], own_forms: bool
+) -> np.ndarray:
+    main = np.zeros(len(compound), bool)
+    for polarity in {polarity_of(form) for form in numbers}:
+        searches = list(_searches(compounds, polarity, [main_ion(polarity)], own_forms=False))
+        searches += _listed_forms(compounds, "main", polarity) if own_forms else ()
+        main_forms = np.full(len(compounds), -1)
+        for search in searches:
+            main_forms[search.compounds] = numbers.get(search.adduct, -1)
+        main |= main_forms[compound] == adduct
+    return main
+
+
+def _ion_formulas(
+    formulas: "pd.Series[str]", adduct: Ints, adducts: Sequence[IonForm]
+) -> tuple["pd.Series[str]", np.ndarray]:
+    """Each ion's atoms, and whether its molecule has what the form loses."""
+    codes, texts = pd.factorize(formulas)
+    molecules = [parse_formula(text) if text else Formula() for text in texts.tolist()]
+    pairs, ion = np.unique(codes * len(adducts) + adduct, return_inverse=True)
+    molecule, form = np.divmod(pairs, max(len(adducts), 1))
+    changes = [entry.change for entry in adducts]
+    elements = Elements.of(molecules + changes)
+    multimers = np.array([entry.multimer for entry in adducts], np.int16)
+    counts = elements.counts(molecules)[molecule] * multimers[form, None] + elements.counts(changes)[form]
+    possible = (counts >= 0).all(axis=1) & counts.any(axis=1)
+    has_formula = np.array([bool(entry.atoms) for entry in molecules], bool)[molecule]
+    # Of a compound with a mass alone, only hydrogen can be taken for granted.
+    loses_little = np.array([all(n > 0 or s == "H" for s, n in change.atoms) for change in changes], bool)
+    written = np.flatnonzero(possible & has_formula)
+    positions = np.full(len(pairs), -1)
+    positions[written] = np.arange(len(written))
+    allowed = np.where(has_formula, possible, loses_little[form])
+    return texts_at(elements.texts(counts[written]), positions[ion]), allowed[ion]

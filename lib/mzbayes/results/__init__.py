@@ -1,0 +1,1 @@
+"""Rankings, exports, networks, plots and the report."""

@@ -1,0 +1,69 @@
+"""Options of the `match` stage."""
+
+from dataclasses import dataclass
+
+from mzbayes.settings import Settings, option
+from mzbayes.settings.common import PPM
+
+MODELS = ("ipa", "probmetab")
+
+
+@dataclass(frozen=True, kw_only=True)
+class MatchSettings(Settings):
+    ppm: float = PPM.field()
+    model: str = option(
+        str,
+        MODELS[0],
+        "Model",
+        "The statistical model. ipa and probmetab are the published models of those names.",
+        choices=MODELS,
+        advanced=False,
+    )
+    extra_adducts: tuple[str, ...] = option(
+        str,
+        (),
+        "More ion forms",
+        "Ion forms to search besides the model's own, such as [M+K]+ or [M+FA-H]-. "
+        "Repeat the option, or separate them with commas.",
+        repeatable=True,
+    )
+    adducts: tuple[str, ...] = option(
+        str,
+        (),
+        "Only these ion forms",
+        "Ion forms to search in place of the model's own. Repeat the option, or separate them with commas.",
+        repeatable=True,
+    )
+    window_ppm: float | None = option(
+        float,
+        None,
+        "Search window (ppm)",
+        "An ion further than this from a feature, in parts per million, is no candidate. "
+        "Default: three times the mass accuracy, or the accuracy itself for probmetab.",
+        minimum=0.05,
+        maximum=1500,
+    )
+    window_floor: float = option(
+        float,
+        0.001,
+        "Narrowest search window (Da)",
+        "The search window is at least this wide on each side, in daltons: errors in ppm grow at low m/z.",
+        minimum=0,
+        maximum=0.1,
+    )
+    resolution: float = option(
+        float,
+        70_000.0,
+        "Resolving power",
+        "The instrument's m/z over peak width. Isotopologues that it cannot separate count as one peak.",
+        minimum=500,
+        maximum=1e8,
+    )
+    min_abundance: float = option(
+        float,
+        0.01,
+        "Weakest isotopologue",
+        "Isotopologues are searched down to this share of the monoisotopic peak's height.",
+        minimum=0.0005,
+        maximum=1,
+    )

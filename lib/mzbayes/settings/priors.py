@@ -1,0 +1,44 @@
+"""Options of the `priors` stage."""
+
+from dataclasses import dataclass
+
+from mzbayes.settings import Settings, option
+from mzbayes.settings.common import ORGANISM
+
+
+@dataclass(frozen=True, kw_only=True)
+class PriorSettings(Settings):
+    organism: str = ORGANISM.field()
+    unknown_ppm: float | None = option(
+        float,
+        None,
+        "Mass error of the unknown (ppm)",
+        "ipa and probmetab: 'unknown' competes as a candidate with this mass error, in parts per million. "
+        "Default: the mass accuracy for ipa; probmetab has no unknown unless this is set.",
+        minimum=0,
+        maximum=1500,
+    )
+    outside_range_factor: float = option(
+        float,
+        0.5,
+        "Factor outside the retention range",
+        "ipa: multiplies the prior of a compound whose retention range does not hold the feature's time.",
+        minimum=1e-6,
+        maximum=1,
+    )
+    other_organism_factor: float = option(
+        float,
+        0.8,
+        "Factor outside the organism",
+        "ipa: multiplies the prior of a compound that is not known in the chosen organism.",
+        minimum=1e-6,
+        maximum=1,
+    )
+    mass_likelihood: str = option(
+        str,
+        "erfc",
+        "Mass likelihood",
+        "probmetab: erfc scores an error against the errors of all candidates, "
+        "gaussian against the mass accuracy.",
+        choices=("erfc", "gaussian"),
+    )

@@ -1,0 +1,50 @@
+"""Options of the `sample` stage."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from mzbayes.settings import Settings, option
+from mzbayes.settings.common import SEED, THREADS
+
+
+def _delta(links: str, models: str = "ipa") -> Any:
+    return option(
+        float,
+        1.0,
+        f"Delta of {links} links",
+        f"{models}: each step multiplies the prior by ({links} links + delta). "
+        "A smaller delta gives the links more weight.",
+        minimum=1e-6,
+        maximum=1e6,
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class SampleSettings(Settings):
+    iterations: int = option(
+        int,
+        2000,
+        "Sweeps per chain",
+        "How often each chain updates every feature, burn-in included.",
+        minimum=10,
+        maximum=10**8,
+    )
+    burn_in: float = option(
+        float, 0.2, "Burn-in share", "The share of each chain's sweeps to discard.", minimum=0, maximum=0.8
+    )
+    chains: int = option(
+        int, 4, "Chains", "Independent chains, which are compared and then pooled.", minimum=1, maximum=64
+    )
+    first_chain: int = option(
+        int,
+        1,
+        "Number of the first chain",
+        "To run chains as separate jobs, give each job its own numbers; rank pools their posteriors.",
+        minimum=1,
+        maximum=10**6,
+    )
+    seed: int = SEED.field()
+    threads: int | None = THREADS.field()
+    delta_adduct: float = _delta("adduct")
+    delta_isotope: float = _delta("isotope")
+    delta_biochemical: float = _delta("biochemical", "ipa and probmetab")
