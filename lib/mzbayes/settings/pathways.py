@@ -4,8 +4,10 @@ from dataclasses import dataclass, replace
 
 from mzbayes.errors import InputError
 from mzbayes.settings import Settings, option
-from mzbayes.settings.common import ORGANISM, PPM, SEED, THREADS
+from mzbayes.settings.common import ORGANISM, POLARITY, PPM, SEED, THREADS
+from mzbayes.settings.features import FeatureSettings
 
+MASSES_BACKGROUND = 1e-9
 RANKINGS_BACKGROUND = 0.02
 
 
@@ -43,7 +45,8 @@ class PathwaySettings(Settings):
         None,
         "Chance of a compound with no active pathway",
         "The probability that a compound is present though none of its pathways is active. "
-        f"Default: 0 for masses and features, as published, and {RANKINGS_BACKGROUND} for rankings.",
+        f"Default: {MASSES_BACKGROUND:g} for masses and features, and {RANKINGS_BACKGROUND} for rankings. "
+        "The paper's equations have 0.",
         minimum=0,
         maximum=0.5,
     )
@@ -73,14 +76,14 @@ class MeasurementSettings(Settings):
         float,
         None,
         "Lowest measurable neutral mass (Da)",
-        "Lighter compounds do not count as missing. Default: the lowest mass in each table.",
+        "Lighter compounds do not count as missing. Default: the lowest mass of each polarity.",
         minimum=0,
     )
     highest_mass: float | None = option(
         float,
         None,
         "Highest measurable neutral mass (Da)",
-        "Heavier compounds do not count as missing. Default: the highest mass in each table.",
+        "Heavier compounds do not count as missing. Default: the highest mass of each polarity.",
         minimum=0,
     )
     detection_limit: float = option(
@@ -96,3 +99,21 @@ class MeasurementSettings(Settings):
         super().__post_init__()
         if self.highest_mass is not None and self.highest_mass <= (self.lowest_mass or 0):
             raise InputError("--highest-mass must be above --lowest-mass; give both in daltons.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class TableSettings(Settings):
+    """How to read the tables. For more say, run `features` first and give its output."""
+
+    polarity: tuple[str, ...] = replace(
+        POLARITY,
+        default=(),
+        repeatable=True,
+        help="Ionisation mode, for tables of m/z values that do not state it: once for all, or once per table.",
+    ).field()
+    masses: str | None = FeatureSettings.options()["masses"].field()
+    rt_unit: str | None = replace(FeatureSettings.options()["rt_unit"], advanced=True).field()
+    id_column: str | None = FeatureSettings.options()["id_column"].field()
+    mz_column: str | None = FeatureSettings.options()["mz_column"].field()
+    rt_column: str | None = FeatureSettings.options()["rt_column"].field()
+    sample_columns: str | None = FeatureSettings.options()["sample_columns"].field()
