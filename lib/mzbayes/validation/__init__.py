@@ -1,0 +1,1 @@
+"""Labelled tables to test on, and scores against known identities."""

@@ -1,0 +1,158 @@
+"""Which compounds a simulated sample holds, and how much of each."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from mzbayes.arrays import Flags
+from mzbayes.chemistry.formula import Formula, parse_formula
+from mzbayes.database.model import Database
+from mzbayes.database.organisms import ANY, check_organism, has_organism, pathways_of
+from mzbayes.errors import InputError
+from mzbayes.settings.simulate import RANDOM_PATHWAY, SimulateSettings
+from mzbayes.validation.simulation.chromatography import greasiness
+
+MASS_RANGE = (55.0, 1300.0)
+ACTIVE_SHARE = 0.3
+# These are drawn with no regard to organism, pathway or fame: diet, drugs, the microbiome.
+OBSCURE_SHARE = 0.2
+# A sample never holds a whole database, however small that is.
+MOST_OF_DATABASE = 0.8
+_PREVALENCE_WEIGHTS = np.array([1.0, 6.0, 25.0, 80.0])
+_ORGANISM_WEIGHT = 8.0
+_PERTURBED_WEIGHT, _ACTIVE_WEIGHT, _INACTIVE_WEIGHT = 40.0, 4.0, 0.15
+
+# Atoms gained, atoms lost, and the change in log P.
+_DERIVATIONS = (
+    *(("", "", 0.0),) * 3,
+    ("CH2", "", 0.5),
+    ("C2H4", "", 0.9),
+    ("C4H8", "", 1.7),
+    ("O", "", -0.7),
+    ("H2", "", 0.2),
+    ("", "H2", -0.2),
+    ("", "CO2", 0.3),
+    ("C2H2O", "", 0.3),
+    ("SO3", "", -0.8),
+    ("C6H8O6", "", -1.6),
+    ("C6H10O5", "", -1.8),
+    ("C2H3NO", "", -0.7),
+    ("C5H7NO", "", -0.1),
+    ("C6H11NO", "", 0.8),
+    ("C7H4O", "", 1.6),
+    ("C8H14O", "", 2.6),
+    ("Cl", "H", 0.7),
+)
+
+
+@dataclass(frozen=True)
+class Molecule:
+    """`row` is its place in the database's compounds, or -1 if it is not listed."""
+
+    row: int
+    formula: Formula
+    charge: int
+    log_p: float
+    log10_amount: float
+
+
+def draw_pathways(
+    database: Database, settings: SimulateSettings, random: np.random.Generator
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The organism's pathways, marked as `active` and as `perturbed`, and their memberships."""
+    pathways, memberships = pathways_of(database, settings.organism)
+    pathways = pathways[["pathway_id", "name"]].assign(
+        active=random.random(len(pathways)) < ACTIVE_SHARE, perturbed=False
+    )
+    if settings.perturbed_pathway:
+        chosen = _perturbed(pathways, memberships, settings.perturbed_pathway, random)
+        pathways.loc[chosen, ["active", "perturbed"]] = True
+    return pathways, memberships
+
+
+def _perturbed(
+    pathways: pd.DataFrame, memberships: pd.DataFrame, wanted: str, random: np.random.Generator
+) -> int:
+    if wanted == RANDOM_PATHWAY and len(pathways):
+        # A pathway of a few dozen compounds makes a change that can be seen and is still local.
+        sizes = pathways["pathway_id"].map(memberships["pathway_id"].value_counts()).to_numpy()
+        weights = np.minimum(sizes / 30, 30 / sizes) ** 3
+        return int(random.choice(len(pathways), p=weights / weights.sum()))
+    found = (pathways["pathway_id"] == wanted) | (pathways["name"].str.casefold() == wanted.casefold())
+    if not found.any():
+        raise InputError(
+            f"--perturbed-pathway is '{wanted[:60]}', but the database has no such pathway for this "
+            "organism; give a pathway_id or name as pathways.tsv lists it."
+        )
+    return int(np.argmax(found))
+
+
+def on_pathways(compounds: pd.DataFrame, memberships: pd.DataFrame, pathways: pd.DataFrame) -> Flags:
+    members = memberships["compound_id"][memberships["pathway_id"].isin(pathways["pathway_id"])]
+    return compounds["id"].isin(members.unique()).to_numpy()
+
+
+def draw_molecules(
+    database: Database,
+    pathways: pd.DataFrame,
+    memberships: pd.DataFrame,
+    settings: SimulateSettings,
+    random: np.random.Generator,
+) -> Iterator[Molecule]:
+    """An endless supply, the likelier compounds first. No structure of the database comes twice."""
+    compounds = database.compounds
+    usable = np.flatnonzero((compounds["formula"] != "") & compounds["mass"].between(*MASS_RANGE))
+    if not len(usable):
+        raise InputError(
+            f"The database has no compound with a formula and a mass between {MASS_RANGE[0]:g} and "
+            f"{MASS_RANGE[1]:g} Da, so ions cannot be simulated; give it a `formula` column."
+        )
+    prevalence = compounds["prevalence"].clip(0, 3).to_numpy()
+    weights = _PREVALENCE_WEIGHTS[prevalence] * np.select(
+        [
+            on_pathways(compounds, memberships, pathways[pathways["perturbed"]]),
+            on_pathways(compounds, memberships, pathways[pathways["active"]]),
+            on_pathways(compounds, memberships, pathways),
+        ],
+        [_PERTURBED_WEIGHT, _ACTIVE_WEIGHT, _INACTIVE_WEIGHT],
+        1.0,
+    )
+    organism = check_organism(database, settings.organism)
+    if organism != ANY:
+        weights *= np.where(has_organism(compounds["organisms"], organism), _ORGANISM_WEIGHT, 1.0)
+    # Sorting exponential waiting times is drawing by weight without replacement.
+    by_weight = iter(usable[np.argsort(random.exponential(size=len(usable)) / weights[usable])])
+    by_chance = iter(random.permutation(usable))
+    structures, formulas, charges = (
+        compounds[name].to_numpy() for name in ("structure", "formula", "charge")
+    )
+    notations = compounds["smiles"].where(compounds["smiles"] != "", compounds["inchi"]).to_numpy()
+    taken: set[str] = set()
+    most = MOST_OF_DATABASE * len(set(structures[usable]))
+
+    def listed(row: int) -> Molecule:
+        formula = parse_formula(formulas[row])
+        amount = random.normal(0.2 * prevalence[row], 0.85)
+        return Molecule(row, formula, int(charges[row]), greasiness(notations[row], formula), amount)
+
+    while True:
+        if len(taken) >= most or random.random() < settings.unlisted_share:
+            yield _derivative(listed(random.choice(usable)), random)
+            continue
+        supply = by_chance if random.random() < OBSCURE_SHARE else by_weight
+        row = next(row for row in supply if structures[row] not in taken)
+        taken.add(structures[row])
+        yield listed(row)
+
+
+def _derivative(parent: Molecule, random: np.random.Generator) -> Molecule:
+    formula, log_p = parent.formula, parent.log_p + random.normal(0, 0.6)
+    for _ in range(random.integers(1, 4)):
+        gained, lost, change = _DERIVATIONS[random.integers(len(_DERIVATIONS))]
+        changed = formula + parse_formula(gained) if gained else formula
+        changed = changed - parse_formula(lost) if lost else changed
+        if changed.possible and changed["H"] <= 2 * changed["C"] + changed["N"] + changed["P"] + 3:
+            formula, log_p = changed, log_p + change
+    return replace(parent, row=-1, formula=formula, log_p=log_p, log10_amount=random.normal(-0.1, 0.8))
