@@ -49,7 +49,16 @@ POLARITY_NAMES = (
     "ionization",
     "ESI mode",
 )
-GROUP_NAMES = ("source_group", "rel.ids", "rel.id", "relation.id", "pcgroup", "feature_group", "group")
+GROUP_NAMES = (
+    "source_group",
+    "rel.ids",
+    "rel.id",
+    "relation.id",
+    "pcgroup",
+    "feature_group",
+    "correlation group ID",
+    "group",
+)
 ADDUCT_NAMES = ("source_adduct", "adduct", "adducts", "adduct type", "ion", "ion type", "best ion")
 ISOTOPE_NAMES = ("source_isotope", "isotopes", "isotope", "isotopologue")
 # One intensity for the whole feature.
@@ -76,6 +85,7 @@ _DESCRIPTIVE = re.compile(
     r"|(adj)?[pq]|padj\w*|(pubchem|chebi|kegg|hmdb|cas|chemspider|tax)(c?id)?|cid|(msi|confidence)?level"
     r"|(cluster|clust|pcgroup|peakgroup|component|parent|compound|annotation|batch)(id)?|isotopepattern"
     r"|(mean|sd)[12]|unnamed\d+|originalid|blankratio|reliability|neutralmmass|massdefect|kmd"
+    r"|annotationnetworknumber"
 )
 _STATISTIC_WORDS = re.compile(
     r"\b([pq] ?val(ue)?s?|[tfz] ?(stat|statistic|score|test)|fold|foldchange|log(2|10)? ?(fc|fold\w*)|fdr|vip"

@@ -53,10 +53,9 @@ def read_intensities(
         log.note(f"So that every column has its own name, the output has the sample {listed(renamed)}.")
     roles = describe_samples(sheet, sheet_path, names, log)["role"].tolist()
     if sheet is None:
-        roles = [
-            sample_role(name, *layout.classes.get(column, ()))
-            for name, column in zip(names, columns, strict=True)
-        ]
+        # A program's own type is "Sample" unless the user changed it, so it does not overrule a name.
+        classes = (" ".join(layout.classes.get(column, ())) for column in columns)
+        roles = [sample_role(name, words) for name, words in zip(names, classes, strict=True)]
     if set(roles) == {"blank"}:
         roles = ["sample"] * len(roles)
     return Samples(names, roles, intensities, scale)

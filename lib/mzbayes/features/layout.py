@@ -1,9 +1,14 @@
 """What a format's reader finds out about a file."""
 
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import chain
+from pathlib import Path
 
 import pandas as pd
 
+from mzbayes.files.grid import Grid
 from mzbayes.files.user_tables import find_column
 
 
@@ -16,7 +21,7 @@ class Layout:
     mz: str | None
     id: str | None = None
     rt: str | None = None
-    # seconds or minutes, where the header or the format settles it.
+    # seconds or minutes, where the format settles it. A unit in the header comes first.
     rt_unit: str | None = None
     # mz or neutral, and whether the header or the format settles that.
     masses: str = "mz"
@@ -36,15 +41,39 @@ class Layout:
     classes: dict[str, tuple[str, ...]] = field(default_factory=dict)
     # Lists of compounds may have rows without a measured mass.
     allows_massless_rows: bool = False
-    remarks: tuple[str, ...] = ()
+    # The format keeps its intensities in a second file.
+    expects_companion: bool = False
+    # Sentences that follow the file's name.
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+def columns_named(table: pd.DataFrame, *names: str) -> tuple[str, ...]:
+    found = (find_column(table, name) for name in names)
+    return tuple(column for column in found if column is not None)
+
+
+def columns_up_to(table: pd.DataFrame, *names: str) -> tuple[str, ...]:
+    """The columns from the first to the last that has one of these names."""
+    columns = tuple(table.columns)
+    return columns[: max(map(columns.index, columns_named(table, *names)), default=-1) + 1]
 
 
 def columns_after(table: pd.DataFrame, *names: str) -> list[str]:
-    """The columns to the right of all those that have one of these names."""
-    found = filter(None, (find_column(table, name) for name in names))
-    columns = list(table.columns)
-    return columns[max(map(columns.index, found), default=-1) + 1 :]
+    return list(table.columns[len(columns_up_to(table, *names)) :])
 
 
-def named_as_they_are(columns: list[str]) -> dict[str, str]:
-    return {column: column for column in columns}
+def samples_matching(columns: Sequence[str], *patterns: re.Pattern[str]) -> dict[str, str]:
+    """The columns that fit the first pattern that any fits, each with the pattern's group `sample`."""
+    for pattern in patterns:
+        samples = {column: found["sample"] for column in columns if (found := pattern.fullmatch(column))}
+        if samples:
+            return samples
+    return {}
+
+
+def table_of_records(path: Path, records: Sequence[dict[str, str]], columns: Sequence[str]) -> pd.DataFrame:
+    """A table for a format that has none. Its rows are numbered as the file's features are, from 1."""
+    rows = ([record.get(column, "") for column in columns] for record in records)
+    table = Grid.of_rows(path, chain([columns], rows)).table(0)
+    return table.set_axis(table.index - 1)

@@ -7,6 +7,7 @@ import numpy as np
 from mzbayes.arrays import Floats, pairs_within
 from mzbayes.errors import InputError
 from mzbayes.features.layout import Layout
+from mzbayes.features.wording import counted, listed
 from mzbayes.files.numerals import cell_error, numbers
 from mzbayes.runlog import RunLog
 from mzbayes.settings.features import FeatureSettings
@@ -24,23 +25,27 @@ EVERYDAY_FORMULAS = (
 
 
 def read_masses(layout: Layout, column: str, path: Path, log: RunLog) -> Floats:
+    """The masses. Only formats that list compounds may have rows without one, which are NaN."""
     masses = numbers(layout.table, column, path)
-    impossible = ~((masses >= MIN_MZ) & (masses <= MAX_MZ))
+    unmeasured = ~(masses > 0) & layout.allows_massless_rows
+    impossible = ~((masses >= MIN_MZ) & (masses <= MAX_MZ) | unmeasured)
     if impossible.any():
-        problem = (
-            f"is no m/z between {MIN_MZ:g} and {MAX_MZ:,.0f}; correct or remove the row, or check --mz-column"
-        )
+        problem = f"is no m/z between {MIN_MZ:g} and {MAX_MZ:,.0f}; correct the row, or check --mz-column"
         raise cell_error(layout.table, column, path, impossible, problem)
-    if len(masses) >= MIN_ROWS_TO_JUDGE:
-        if (masses == masses.round()).all():
-            raise InputError(
-                f"{path.name}, column '{column}': it holds only whole numbers, and annotation needs accurate "
-                "masses; export them with four decimals, or name the right column with --mz-column."
-            )
-        if np.allclose(masses, masses.round(2), rtol=0, atol=1e-9):
-            log.warn(
-                f"Masses in {path.name} have two decimals at most; export four or more to tell formulas apart."
-            )
+    if unmeasured.any():
+        masses[unmeasured] = np.nan
+        log.warn(
+            f"{path.name} has {counted(unmeasured.sum(), 'feature')} without a mass, which will stay unknown: "
+            f"row {listed(layout.table.index[unmeasured])}."
+        )
+    measured = masses[~unmeasured]
+    if len(measured) >= MIN_ROWS_TO_JUDGE and (measured == measured.round()).all():
+        raise InputError(
+            f"{path.name}, column '{column}': it holds only whole numbers, and annotation needs accurate "
+            "masses; export them with four decimals, or name the right column with --mz-column."
+        )
+    if len(measured) >= MIN_ROWS_TO_JUDGE and np.allclose(measured, measured.round(2), rtol=0, atol=1e-9):
+        log.warn(f"Masses in {path.name} have only two decimals; export four or more to tell formulas apart.")
     return masses
 
 
@@ -50,9 +55,9 @@ def are_neutral(layout: Layout, masses: Floats, settings: FeatureSettings, path:
     hits = _everyday_hits(masses)
     as_neutral = hits["neutral"]
     as_ions = hits[settings.polarity] if settings.polarity else max(hits["positive"], hits["negative"])
-    # Large tables match a few by chance, so a near tie is left to the format's habit.
+    # Large tables match a few by chance, so anything short of a clear lead is left to the format's habit.
     more, fewer = max(as_neutral, as_ions), min(as_neutral, as_ions)
-    neutral = as_neutral > as_ions if more > 1.5 * fewer else layout.masses == "neutral"
+    neutral = as_neutral > as_ions if more > 3 * fewer else layout.masses == "neutral"
     taken, other = ("neutral masses", "mz") if neutral else ("m/z values", "neutral")
     (log.note if more >= max(5, 3 * fewer) else log.warn)(
         f"{path.name} does not say whether '{layout.mz}' holds m/z values or neutral masses; they were taken as "

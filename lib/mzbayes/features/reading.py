@@ -114,7 +114,7 @@ def _arranged(
     """The features' layout under the options, the layout that holds their intensities, and its rows for them."""
     layout = selection.with_named_columns(layout, settings, path)
     if layout.mz is not None:
-        layout = _without_massless_rows(layout, layout.mz, path, log)
+        layout = _without_remarks(layout, layout.mz, path, log)
     source, rows = layout, np.arange(len(layout.table))
     if intensities and layout.mz is not None:
         if layout.id is None:
@@ -123,6 +123,8 @@ def _arranged(
                 "name one with --id-column."
             )
         source, rows = read_companion(intensities, layout.table[layout.id].tolist(), log)
+    elif layout.expects_companion and not settings.sample_columns:
+        log.warn(f"{path.name} holds no intensities; give the table that does with --intensities.")
     source = selection.with_chosen_samples(source, settings, intensities or path)
     if settings.ignore_columns:
         names = dict.fromkeys([*layout.table.columns, *source.table.columns])
@@ -132,21 +134,18 @@ def _arranged(
     return layout, source, rows
 
 
-def _without_massless_rows(layout: Layout, mz: str, path: Path, log: RunLog) -> Layout:
+def _without_remarks(layout: Layout, mz: str, path: Path, log: RunLog) -> Layout:
+    """A footnote stands alone in its row, below the last feature."""
     table = layout.table
-    massless = is_missing(table[mz])
-    if massless.any() and not layout.allows_massless_rows:
-        # Elsewhere only a remark, alone in its row, may lack a mass.
-        massless[massless] = (table[massless] != "").sum(axis=1) <= 1
-    if massless.all():
-        raise InputError(f"{path.name} has no features: no row below its header has a value under '{mz}'.")
-    if not massless.any():
+    with_mass = np.flatnonzero(table[mz].str.contains("^[0-9]"))
+    if not len(with_mass) and is_missing(table[mz]).all():
+        raise InputError(f"{path.name} has no features: no row has a value under '{mz}'; check the export.")
+    below = table.iloc[with_mass[-1] + 1 :] if len(with_mass) else table.iloc[:0]
+    remarks = below.index[(below != "").sum(axis=1) == 1]
+    if remarks.empty:
         return layout
-    log.warn(
-        f"In {path.name}, {counted(massless.sum(), 'row')} without a mass could not be used: "
-        f"row {listed(table.index[massless])}."
-    )
-    return replace(layout, table=table[~massless])
+    log.warn(f"In {path.name}, text below the last feature was left out: row {listed(remarks)}.")
+    return replace(layout, table=table.drop(remarks))
 
 
 def _fixed_columns(
@@ -158,8 +157,10 @@ def _fixed_columns(
             f"{path.name} has no column of m/z values among {listed(table.columns)}; name it with --mz-column. "
             "If this is a W4M dataMatrix, give it with --intensities, and the variableMetadata as the table."
         )
-    for remark in layout.remarks:
-        log.warn(f"{path.name} {remark}")
+    for note in layout.notes:
+        log.note(f"{path.name} {note}")
+    for warning in layout.warnings:
+        log.warn(f"{path.name} {warning}")
     masses = read_masses(layout, layout.mz, path, log)
     times, rt_unit = read_times(layout, path, settings.rt_unit, log)
     fixed = pd.DataFrame({"mz": masses, "rt": times}, index=table.index)
@@ -179,7 +180,8 @@ def _identifiers(
     ids = given.tolist()
     unnamed = np.flatnonzero(given == "")
     for row in unnamed:
-        ids[row] = f"M{masses[row]:.4f}" + ("" if np.isnan(times[row]) else f"T{times[row]:.0f}")
+        name = f"row{given.index[row]}" if np.isnan(masses[row]) else f"M{masses[row]:.4f}"
+        ids[row] = name + ("" if np.isnan(times[row]) else f"T{times[row]:.0f}")
     if len(unnamed):
         log.note(
             f"{path.name} has no identifier for {counted(len(unnamed), 'feature')}; names such as "

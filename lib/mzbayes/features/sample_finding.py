@@ -1,5 +1,6 @@
 """Which columns of a table are samples, where its format does not say."""
 
+import re
 import warnings
 from collections.abc import Collection
 from pathlib import Path
@@ -31,7 +32,9 @@ def read_samples(layout: Layout, path: Path, in_sheet: Collection[str], log: Run
     for column in layout.table.columns:
         if column in taken or column in layout.descriptive:
             continue
-        if column in in_sheet or (name_key(column) and not headers.is_descriptive(column)):
+        if column in in_sheet or (
+            not re.fullmatch(r"(_\d+)?", column) and not headers.is_descriptive(column)
+        ):
             values, is_numeric = _intensities(layout, column, path, certain=column in in_sheet)
             if is_numeric:
                 numeric[column] = values

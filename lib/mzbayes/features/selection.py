@@ -7,7 +7,6 @@ from pathlib import Path
 import pandas as pd
 
 from mzbayes.errors import InputError
-from mzbayes.features import headers
 from mzbayes.features.formats.plain import mass_kind
 from mzbayes.features.layout import Layout
 from mzbayes.features.wording import listed
@@ -29,7 +28,7 @@ def with_named_columns(layout: Layout, settings: FeatureSettings, path: Path) ->
     if settings.rt_column:
         rt = _one_column(table, settings.rt_column, "rt_column", path)
         if rt != layout.rt:
-            layout = replace(_freed(layout, [rt]), rt=rt, rt_unit=headers.time_unit(rt))
+            layout = replace(_freed(layout, [rt]), rt=rt, rt_unit=None)
     if settings.id_column:
         layout = replace(layout, id=_one_column(table, settings.id_column, "id_column", path))
     if settings.group_column:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mzbayes.arrays import Floats
+from mzbayes.features.headers import time_unit
 from mzbayes.features.layout import Layout
 from mzbayes.files.numerals import cell_error, numbers
 from mzbayes.runlog import RunLog
@@ -13,6 +14,7 @@ from mzbayes.runlog import RunLog
 SECONDS_IN = {"seconds": 1.0, "minutes": 60.0}
 # Runs that end below the first are in minutes, and above the second in seconds. Between, either occurs.
 SURELY_MINUTES, SURELY_SECONDS = 45.0, 150.0
+LONGEST_GRADIENT_MINUTES = 200.0
 LONGEST_RUN_SECONDS = 24 * 3600.0
 # Alignment can move an early peak a little before zero.
 EARLIEST_SECONDS = -120.0
@@ -29,10 +31,14 @@ def read_times(layout: Layout, path: Path, requested: str | None, log: RunLog) -
             "If it has, name their column with --rt-column."
         )
         return np.full(len(times), np.nan), None
-    unit = requested or layout.rt_unit or _judged_unit(layout, times, path, log)
-    if requested and layout.rt_unit not in (None, requested):
-        log.warn(f"{path.name} gives times in {layout.rt_unit}, but --rt-unit {requested} was followed.")
-    elif not requested and layout.rt_unit:
+    stated = time_unit(layout.rt) or layout.rt_unit
+    if not time_unit(layout.rt) and stated == "minutes" and np.nanmax(times) > LONGEST_GRADIENT_MINUTES:
+        # Other programs write MZmine's layout for GNPS, and keep their seconds.
+        stated = None
+    unit = requested or stated or _judged_unit(layout, times, path, log)
+    if requested and stated not in (None, requested):
+        log.warn(f"{path.name} gives times in {stated}, but --rt-unit {requested} was followed.")
+    elif not requested and stated:
         log.note(f"Times in {path.name} are in {unit}.")
     limits = np.array([EARLIEST_SECONDS, LONGEST_RUN_SECONDS]) / SECONDS_IN[unit]
     impossible = (times < limits[0]) | (times > limits[1])
@@ -41,7 +47,7 @@ def read_times(layout: Layout, path: Path, requested: str | None, log: RunLog) -
         raise cell_error(layout.table, layout.rt, path, impossible, problem)
     if unit == "seconds":
         return times, unit
-    if not requested and layout.rt_unit and np.nanmax(times) > 2 * SURELY_SECONDS:
+    if not requested and np.nanmax(times) > LONGEST_GRADIENT_MINUTES:
         log.warn(
             f"Times in {path.name} reach {np.nanmax(times):g} minutes; if they are seconds, give --rt-unit."
         )

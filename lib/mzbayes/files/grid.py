@@ -102,31 +102,15 @@ class Grid:
         keys = {name_key(name) for name in names}
         return next((number for number, row in enumerate(self.head_keys) if keys <= set(row)), None)
 
-    def find_header(self, wanted: Collection[str] = ()) -> int:
-        """The header's position, below any title or comment rows."""
-        keys = {name_key(name) for name in wanted} - {""}
-        filled = [sum(map(bool, row)) for row in self.head]
-        usual = float(np.median(filled[-10:]))
-        # A title has fewer cells than the rows below it. The header of row names may lack one.
-        wide = [
-            number
-            for number, count in enumerate(filled)
-            if count >= max(min(usual, 2), 0.6 * usual)
-            or (self.widths[number] >= 2 == usual and not self.head[number][0])
-        ]
-        uncommented = [number for number in wide if not self.head[number][0].startswith("#")]
-        hits = [len(keys.intersection(row)) for row in self.head_keys]
-        best = max(range(len(hits)), key=lambda number: (hits[number] * (number in wide), -number))
-        if hits[best] and best in wide and (hits[best] > 1 or not uncommented or best <= uncommented[0] + 3):
-            # One known word further down may be a value, under a header that we do not know.
-            if (
-                hits[best] > 1
-                or not uncommented
-                or filled[best] > filled[uncommented[0]]
-                or best <= uncommented[0]
-            ):
-                return best
-        return (uncommented or wide or [0])[0]
+    def row_with_any(self, *choices: Sequence[str]) -> int | None:
+        """As `row_with`, for the first of several sets of headers that some row holds."""
+        rows = (self.row_with(*names) for names in choices)
+        return next((row for row in rows if row is not None), None)
+
+    def rows_starting_with(self, *words: str) -> "Grid":
+        """The rows of these types, in formats whose first column holds each row's type in capitals."""
+        typed = pc.is_in(pc.utf8_upper(self.cells.column(0)), pa.array(words, TEXT))
+        return self.rows_at(np.flatnonzero(typed.to_numpy()))
 
     def table(self, header: int) -> pd.DataFrame:
         """The rows below `header`, under its names. The index holds the file's row numbers."""

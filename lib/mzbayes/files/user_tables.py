@@ -9,6 +9,7 @@ from mzbayes.errors import InputError
 from mzbayes.files import limits
 from mzbayes.files.delimited import read_delimited
 from mzbayes.files.grid import Grid, name_key
+from mzbayes.files.header_row import find_header
 from mzbayes.files.numerals import is_missing, numbers
 from mzbayes.files.opening import ZIP_MAGIC, open_binary
 from mzbayes.files.workbooks import read_parquet, read_workbook
@@ -32,7 +33,7 @@ def read_user_table(path: Path, wanted: Collection[str] = (), log: RunLog | None
     """
     keys = {name_key(name) for name in wanted} - {""}
     grid = read_grid(path, lambda cell: name_key(cell) in keys, log)
-    return grid.table(grid.find_header(wanted))
+    return grid.table(find_header(grid, wanted))
 
 
 def read_grid(path: Path, is_wanted: Callable[[str], bool], log: RunLog | None = None) -> Grid:

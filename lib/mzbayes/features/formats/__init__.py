@@ -5,17 +5,75 @@ from pathlib import Path
 
 from mzbayes.errors import InputError
 from mzbayes.features import headers
-from mzbayes.features.formats import own, plain
+from mzbayes.features.formats import (
+    asari,
+    compound_discoverer,
+    elmaven,
+    ipapy2,
+    maf,
+    metaboanalyst,
+    metaboscape,
+    msdial,
+    mummichog,
+    mzmatch,
+    mzmine,
+    mztab,
+    openms,
+    own,
+    plain,
+    progenesis,
+    recetox,
+    w4m,
+    xcms,
+)
 from mzbayes.features.layout import Layout
 from mzbayes.files.grid import Grid, name_key
 from mzbayes.files.user_tables import read_grid
+from mzbayes.files.xml import root_name
 from mzbayes.runlog import RunLog
 from mzbayes.settings.features import FeatureSettings
 
-READERS: tuple[Callable[[Grid], Layout | None], ...] = (own.read,)
+# Formats that borrow another's headers come before it.
+READERS: tuple[Callable[[Grid], Layout | None], ...] = (
+    own.read,
+    mztab.read,
+    openms.read_text,
+    msdial.read_alignment,
+    msdial.read_peak_list,
+    mzmine.read_legacy,
+    mzmine.read_full,
+    metaboscape.read_gnps_export,
+    metaboscape.read_table,
+    progenesis.read,
+    compound_discoverer.read,
+    elmaven.read,
+    asari.read,
+    w4m.read,
+    maf.read,
+    recetox.read,
+    xcms.read,
+    mzmatch.read_text,
+    ipapy2.read,
+    mummichog.read,
+    metaboanalyst.read,
+)
+XML_READERS: dict[str, Callable[[Path], Layout]] = {
+    "peakml": mzmatch.read_peakml,
+    "consensusXML": openms.read_consensus_xml,
+    "featureMap": openms.read_feature_xml,
+}
 
 
 def recognise(path: Path, settings: FeatureSettings, log: RunLog) -> Layout:
+    """The layout of the first format that the file's content fits, or else of a plain table."""
+    root = root_name(path)
+    if root in XML_READERS:
+        return XML_READERS[root](path)
+    if root is not None:
+        raise InputError(
+            f"{path.name} is XML ({root[:40]}), and no feature table; "
+            "give the table that your peak-picking program exports."
+        )
     named = [name for name in (settings.mz_column, settings.rt_column, settings.id_column) if name]
     keys = headers.MASS_KEYS | set(map(name_key, named))
     grid = read_grid(path, lambda cell: name_key(cell) in keys, log)

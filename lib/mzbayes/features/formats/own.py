@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from mzbayes.features.layout import Layout, columns_after, named_as_they_are
+from mzbayes.features.layout import Layout
 from mzbayes.features.table import BLANK_RATIO
 from mzbayes.files.grid import Grid
 from mzbayes.files.numerals import cell_error, numbers
@@ -30,7 +30,8 @@ def read(grid: Grid) -> Layout | None:
         group="source_group",
         adduct="source_adduct",
         isotope="source_isotope",
-        samples=named_as_they_are(columns_after(table, "group")),
+        allows_massless_rows=True,
+        samples={name: name for name in table.columns[list(table.columns).index("group") + 1 :]},
     )
 
 

@@ -12,6 +12,7 @@ from mzbayes.features import headers
 from mzbayes.features.layout import Layout
 from mzbayes.features.polarity import polarity_word
 from mzbayes.files.grid import Grid, name_key
+from mzbayes.files.header_row import find_header
 from mzbayes.files.user_tables import find_column, is_missing
 
 LABEL_ROW_NAMES = ("label", "class", "group", "condition", "type", "sampletype")
@@ -21,13 +22,19 @@ _NUMBER = r"[+-]?[0-9]*[.,]?[0-9]+([eE][+-]?[0-9]+)?"
 
 
 def read(grid: Grid, named: Sequence[str] = ()) -> Layout:
-    header = grid.find_header([*named, *headers.MASS_KEYS, *headers.ID_NAMES, "rt", "retention time"])
+    header = header_row(grid, named)
     layout = guess(grid.table(header), "a plain table")
     if layout.mz is None and any(re.fullmatch(r"\d+[.,]\d{3,}", cell) for cell in grid.head[header][:3]):
         raise InputError(
             f"{grid.path.name} has no header; add a first row that names its columns, such as id, mz and rt."
         )
-    return replace(without_label_row(layout), adducts_are_stated=True)
+    return replace(_checked_for_alignment(without_label_row(layout)), adducts_are_stated=True)
+
+
+def header_row(grid: Grid, named: Sequence[str] = ()) -> int:
+    return find_header(
+        grid, [*named, *headers.MASS_KEYS, *headers.ID_NAMES, "rt", "retention time", "sample"]
+    )
 
 
 def guess(table: pd.DataFrame, title: str) -> Layout:
@@ -54,7 +61,6 @@ def guess(table: pd.DataFrame, title: str) -> Layout:
         masses=masses,
         masses_settled=settled,
         rt=rt,
-        rt_unit=headers.time_unit(rt) if rt else None,
         polarity=polarity,
         group=group,
         adduct=adduct,
@@ -88,6 +94,19 @@ def without_label_row(layout: Layout) -> Layout:
 
 def is_numeric(cells: "pd.Series[str]") -> bool:
     return bool(cells[~is_missing(cells)].str.fullmatch(_NUMBER).all())
+
+
+def _checked_for_alignment(layout: Layout) -> Layout:
+    """A list of every sample's own peaks names the sample in a column, and has each feature many times."""
+    table = layout.table
+    column = find_column(table, "sample", "sample_name", "sample_id", "filename", "data set")
+    if column is None or (is_numeric(table[column]) and find_column(table, "into", "area") is None):
+        return layout
+    warning = (
+        f"seems to list each sample's peaks on their own (column '{column}'), so a feature occurs many times; "
+        "give the aligned table, with one column per sample."
+    )
+    return replace(layout, descriptive=(column,), warnings=(warning,) if table[column].nunique() > 1 else ())
 
 
 def _are_labels(cells: "pd.Series[str]") -> bool:

@@ -1,0 +1,17 @@
+"""asari's feature tables."""
+
+from dataclasses import replace
+
+from mzbayes.features.formats.plain import guess
+from mzbayes.features.layout import Layout, columns_named
+from mzbayes.files.grid import Grid
+
+DESCRIPTIVE = ("parent_masstrack_id", "peak_area", "cSelectivity", "goodness_fitting", "detection_counts")
+
+
+def read(grid: Grid) -> Layout | None:
+    header = grid.row_with("id_number", "mz", "rtime")
+    if header is None:
+        return None
+    layout = guess(grid.table(header), "an asari feature table")
+    return replace(layout, rt_unit="seconds", descriptive=columns_named(layout.table, *DESCRIPTIVE))

@@ -1,0 +1,104 @@
+"""mzMatch's PeakML, and its text form. Whether mzMatch took the proton off its masses depends on how it ran."""
+
+import base64
+import binascii
+import struct
+from dataclasses import replace
+from pathlib import Path
+from xml.etree.ElementTree import Element
+
+from mzbayes.errors import InputError
+from mzbayes.features.formats.plain import guess
+from mzbayes.features.layout import Layout, columns_named, table_of_records
+from mzbayes.files.grid import Grid
+from mzbayes.files.user_tables import find_column
+from mzbayes.files.xml import iter_elements
+
+ANNOTATIONS = ("relation.id", "relation.ship", "codadw", "identification")
+
+
+def read_text(grid: Grid) -> Layout | None:
+    header = grid.row_with_any(*(["Mass", "RT", annotation] for annotation in ANNOTATIONS))
+    if header is None:
+        return None
+    table = grid.table(header)
+    return replace(
+        guess(table, "an mzMatch text export"),
+        id=find_column(table, "id"),
+        masses="mz",
+        rt_unit="seconds",
+        descriptive=columns_named(table, *ANNOTATIONS),
+    )
+
+
+def read_peakml(path: Path) -> Layout:
+    """The features are the outermost peaks. Each holds one peak per measurement."""
+    samples: dict[str, str] = {}
+    classes: dict[str, tuple[str, ...]] = {}
+    polarities: set[str] = set()
+    records: list[dict[str, str]] = []
+    for element in iter_elements(path, ("set", "measurement", "peak")):
+        if element.tag == "set":
+            for group in element.iter("set"):
+                classes |= dict.fromkeys(map(_column, _measurement_ids(group)), (_text(group, "id"),))
+        elif element.tag == "measurement":
+            samples[_column(_text(element, "id"))] = _text(element, "label") or _text(element, "id")
+            polarities.update((entry.text or "").strip().lower() for entry in element.iter("polarity"))
+        else:
+            records.append(_record(element, len(records) + 1, path))
+    fixed = ("id", "mass", "retention time", "relation.id", "adduct")
+    table = table_of_records(path, records, [*fixed, *samples])
+    return Layout(
+        title="a PeakML file",
+        table=table.assign(polarity=polarities.pop() if polarities in ({"positive"}, {"negative"}) else ""),
+        id="id",
+        mz="mass",
+        masses_settled=False,
+        rt="retention time",
+        rt_unit="seconds",
+        polarity="polarity",
+        group="relation.id",
+        adduct="adduct",
+        samples=samples,
+        classes=classes,
+    )
+
+
+def _record(peak: Element, number: int, path: Path) -> dict[str, str]:
+    labels = {
+        _text(entry, "label"): _text(entry, "value") for entry in peak.findall("annotations/annotation")
+    }
+    heights: dict[str, float] = {}
+    for member in peak.iter("peak"):
+        if member.find("peaks") is None:
+            column = _column(_text(member, "measurementid") or "0")
+            try:
+                heights[column] = max(heights.get(column, 0), float(_text(member, "intensity") or 0))
+            except ValueError:
+                raise InputError(
+                    f"{path.name}, peak {number}: an intensity is not a number; export it again."
+                ) from None
+    return {
+        "id": labels.get("id") or str(number),
+        "mass": _text(peak, "mass"),
+        "retention time": _text(peak, "retentiontime"),
+        "relation.id": labels.get("relation.id", ""),
+        "adduct": labels.get("adduct", ""),
+        **{column: repr(height) for column, height in heights.items()},
+    }
+
+
+def _measurement_ids(group: Element) -> list[str]:
+    try:
+        packed = base64.b64decode(_text(group, "measurementids"))
+        return [str(number) for (number,) in struct.iter_unpack(">i", packed)]
+    except (binascii.Error, struct.error, ValueError):
+        return []
+
+
+def _column(measurement_id: str) -> str:
+    return f"measurement {measurement_id}"
+
+
+def _text(element: Element, child: str) -> str:
+    return (element.findtext(child) or "").strip()

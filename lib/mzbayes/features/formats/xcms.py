@@ -1,0 +1,40 @@
+"""The peak tables and reports of xcms, XCMS Online and CAMERA."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mzbayes.features.formats.plain import guess
+from mzbayes.features.layout import Layout, columns_after, columns_named
+from mzbayes.files.grid import Grid
+from mzbayes.files.numerals import try_numbers
+from mzbayes.files.user_tables import find_column
+
+# What CAMERA adds in an export for GNPS.
+DESCRIPTIVE = ("partners", "identified by n=", "auto MS2 verify")
+
+
+def read(grid: Grid) -> Layout | None:
+    header = grid.row_with_any(["mzmed"], ["mz", "npeaks"], ["mz", "pcgroup"])
+    if header is None:
+        return None
+    table = grid.table(header)
+    layout = guess(table, "a CAMERA peak list" if find_column(table, "pcgroup") else "an xcms table")
+    return replace(layout, descriptive=(*_class_counts(layout, grid), *columns_named(table, *DESCRIPTIVE)))
+
+
+def _class_counts(layout: Layout, grid: Grid) -> list[str]:
+    """After `npeaks` come the numbers of samples of each class that hold the feature. They add up to no more."""
+    table = layout.table
+    npeaks = find_column(table, "npeaks")
+    if npeaks is None:
+        return []
+    left = try_numbers(table, npeaks, grid.path)[0]
+    counts = []
+    for column in columns_after(table, npeaks):
+        values = try_numbers(table, column, grid.path)[0]
+        left = left - values
+        if not np.all((values == values.round()) & (values >= 0) & (left >= 0)):
+            break
+        counts.append(column)
+    return counts
