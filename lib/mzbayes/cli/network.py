@@ -52,9 +52,10 @@ def command(
     """
     from mzbayes.database import load_database
     from mzbayes.files.stage_tables import read_stage_table
+    from mzbayes.pathways.schemas import PATHWAYS
     from mzbayes.results.network import build_network, write_network
     from mzbayes.results.network.cyrest import send_network
-    from mzbayes.results.tables import CORRELATIONS, PATHWAYS, STATISTICS, read_optional
+    from mzbayes.results.tables import CORRELATIONS, STATISTICS, read_optional
     from mzbayes.schemas import RANKINGS
 
     log.read_from("rankings", rankings)

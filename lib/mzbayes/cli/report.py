@@ -43,9 +43,10 @@ def command(
     RANKINGS is rankings.tsv. Writes report.html, figures.pdf and figures/*.png.
     """
     from mzbayes.files.stage_tables import read_stage_table
+    from mzbayes.pathways.schemas import PATHWAYS
     from mzbayes.results.network.json_formats import read_cyjs
     from mzbayes.results.report import build_report, write_report
-    from mzbayes.results.tables import PATHWAYS, STATISTICS, read_optional
+    from mzbayes.results.tables import STATISTICS, read_optional
     from mzbayes.schemas import ANNOTATIONS, RANKINGS
 
     # Kept apart from `log`, so that earlier stages' warnings are not printed a second time.

@@ -47,13 +47,6 @@ class CorrelateSettings(Settings):
         "Column to compare by",
         "The column of the sample sheet whose values are compared. Default: its group column.",
     )
-    intensity_scale: str = option(
-        str,
-        "linear",
-        "Scale of the intensities",
-        "Linear intensities are logged, and zeros count as missing. Choose log2 or log10 if already logged.",
-        choices=("linear", "log2", "log10"),
-    )
     min_correlation: float = option(
         float,
         0.6,

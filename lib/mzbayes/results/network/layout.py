@@ -1,0 +1,74 @@
+"""Positions for the nodes: each component by stress minimisation, then all of them packed in rows."""
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from mzbayes.arrays import Floats, Ints, offsets
+from mzbayes.results.network.layout_kernels import place_components
+from mzbayes.results.network.model import ADDUCT, CORRELATION, ISOTOPE, REACTION, Network
+from mzbayes.results.network.style import FONT_SIZE
+
+EDGE_LENGTHS = {REACTION: 95.0, CORRELATION: 130.0, ADDUCT: 45.0, ISOTOPE: 35.0}
+CHARACTER_WIDTH = 0.55 * FONT_SIZE
+NODE_MARGIN = 8.0
+COMPONENT_MARGIN = 24.0
+ASPECT = 1.4
+
+
+def components(count: int, sources: Ints, targets: Ints) -> Ints:
+    graph = sparse.coo_array((np.ones(len(sources)), (sources, targets)), shape=(count, count))
+    return np.asarray(connected_components(graph, directed=False)[1], np.int64)
+
+
+def lay_out(network: Network) -> Network:
+    """The network with `x` and `y`, leaving room for each node's label below it."""
+    nodes, count = network.nodes, len(network.nodes)
+    sources, targets = network.ends()
+    component = components(count, sources, targets)
+    sizes = np.bincount(component)
+    # The kernel takes each component as a run of nodes, the largest first.
+    order = np.lexsort((component, -sizes[component]))
+    place = np.argsort(order)
+    starts = np.concatenate([[0], np.cumsum(np.sort(sizes)[::-1])]).astype(np.int64)
+    owners, neighbours = place[np.concatenate([sources, targets])], place[np.concatenate([targets, sources])]
+    lengths = np.tile(network.edges["interaction"].map(EDGE_LENGTHS).to_numpy(np.float64), 2)
+    by_owner = np.argsort(owners, kind="stable")
+    diameters = nodes["size"].to_numpy(np.float64)
+    widths = np.maximum(nodes["label"].str.len().to_numpy(np.float64) * CHARACTER_WIDTH, diameters)
+    boxes = np.column_stack([widths, diameters + FONT_SIZE])[order] + NODE_MARGIN
+    positions = place_components(
+        starts,
+        offsets(owners[by_owner], count),
+        neighbours[by_owner],
+        lengths[by_owner],
+        np.ascontiguousarray(boxes),
+        np.random.default_rng(0),
+    )
+    positions = _pack(positions, boxes, starts)[place].round(1)
+    return Network(nodes.assign(x=positions[:, 0], y=positions[:, 1]), network.edges, network.name)
+
+
+def _pack(positions: Floats, boxes: Floats, starts: Ints) -> Floats:
+    if not len(positions):
+        return positions
+    lows = np.minimum.reduceat(positions - boxes / 2, starts[:-1])
+    extents = np.maximum.reduceat(positions + boxes / 2, starts[:-1]) - lows + COMPONENT_MARGIN
+    row_width = max(extents[:, 0].max(), np.sqrt(ASPECT * extents.prod(axis=1).sum()))
+    corners = np.empty_like(extents)
+    # A tall component leaves room beside it, which is filled before a new row begins.
+    left = x = y = row_height = floor = 0.0
+    for number in np.argsort(-extents[:, 1], kind="stable"):
+        width, height = extents[number]
+        if x + width > row_width:
+            x, y, row_height = left, y + row_height, 0.0
+        if left and (y + height > floor or x + width > row_width):
+            left, x, y, row_height = 0.0, 0.0, floor, 0.0
+        corners[number] = x, y
+        x += width
+        if floor:
+            row_height = max(row_height, height)
+        else:
+            left, floor = width, height
+    moved: Floats = positions + np.repeat(corners - lows, np.diff(starts), axis=0)
+    return moved

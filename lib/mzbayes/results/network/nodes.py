@@ -1,0 +1,110 @@
+"""What a node says about its feature."""
+
+import numpy as np
+import pandas as pd
+
+from mzbayes.database.lists import join_lists
+from mzbayes.database.model import Database
+from mzbayes.database.organisms import pathways_of
+from mzbayes.errors import InputError
+from mzbayes.results.tables import GROUP_MEAN_PREFIX, best_compounds, check_same_features
+from mzbayes.schemas import UNKNOWN
+from mzbayes.settings.network import NetworkSettings
+
+LISTED_CANDIDATES = 5
+SMALLEST_LISTED = 0.005
+LISTED_PATHWAYS = 10
+
+
+def describe_features(ranked: pd.DataFrame, settings: NetworkSettings) -> pd.DataFrame:
+    """One row per feature, indexed by its number: its best compound, if any, and its ranked candidates."""
+    first = ranked.drop_duplicates("feature").set_index("feature")
+    best = best_compounds(ranked, settings.min_node_probability).set_index("feature")
+    unnamed = ranked[(ranked["compound_id"] == UNKNOWN) & ~ranked["feature"].isin(best.index)]
+    # Rankings that a user has filtered may have lost a feature's `unknown` row.
+    shown = pd.concat([best, unnamed.drop_duplicates("feature").set_index("feature")]).reindex(first.index)
+    listed = ranked[ranked["probability"] >= SMALLEST_LISTED].groupby("feature").head(LISTED_CANDIDATES)
+    named = listed["name"].where(listed["name"] != "", listed["compound_id"])
+    ions = (" " + listed["adduct"] + " " + listed["isotope"]).str.rstrip()
+    chances = pd.Series([f" ({value:.2f})" for value in listed["probability"].tolist()], listed.index, str)
+    text = shown[["compound_id", "formula", "adduct", "isotope", "kegg", "inchikey"]].fillna("")
+    return pd.DataFrame(
+        {
+            "id": first["feature_id"],
+            "compound": best["name"].where(best["name"] != "", best["compound_id"]),
+            "probability": shown["probability"].round(4),
+            **dict(text.items()),
+            "mz": first["mz"],
+            "rt": first["rt"].round(2),
+            "intensity": first["intensity"].round(1) if "intensity" in first else np.nan,
+            "ppm_error": shown["ppm_error"].round(2),
+            "candidates": _joined(named + ions + chances, listed["feature"], first.index),
+            "candidate_ids": _joined(listed["compound_id"], listed["feature"], first.index),
+        },
+        index=first.index,
+    ).fillna({"compound": ""})
+
+
+def _joined(items: "pd.Series[str]", owners: "pd.Series[int]", index: pd.Index) -> "pd.Series[str]":
+    return join_lists(items.set_axis(pd.Index(owners)), index)
+
+
+def pathway_members(
+    candidates: pd.DataFrame, database: Database, pathways: pd.DataFrame | None, settings: NetworkSettings
+) -> pd.DataFrame:
+    """`feature`, `pathway_id`, `name`, `probability`: the likeliest and then the smallest pathways first."""
+    known, memberships = pathways_of(database, settings.organism)
+    activity = (
+        {} if pathways is None else dict(zip(pathways["pathway_id"], pathways["probability"], strict=True))
+    )
+    known = known.assign(
+        name=known["name"].where(known["name"] != "", known["pathway_id"]),
+        probability=known["pathway_id"].map(activity).astype(float),
+        size=known["pathway_id"].map(memberships["pathway_id"].value_counts()),
+        chosen=_chosen(known, settings),
+    )
+    if settings.min_pathway_probability:
+        if pathways is None:
+            raise InputError(
+                "--min-pathway-probability needs --pathways; give pathways.tsv or leave it at 0."
+            )
+        known["chosen"] &= known["probability"] >= settings.min_pathway_probability
+    known = known.sort_values(["probability", "size"], ascending=[False, True], kind="stable")
+    members = known.merge(memberships, on="pathway_id").merge(candidates[["feature", "compound_id"]])
+    return members.drop_duplicates(["feature", "pathway_id"])
+
+
+def _chosen(known: pd.DataFrame, settings: NetworkSettings) -> "pd.Series[bool]":
+    chosen = pd.Series(not settings.only_pathway, known.index)
+    ids, names = known["pathway_id"].str.lower(), known["name"].str.lower()
+    for wanted in settings.only_pathway:
+        plain = wanted.strip().lower()
+        found = (ids == plain) | (names == plain)
+        if not found.any():
+            similar = known["name"][names.str.contains(plain, regex=False)].unique()[:3]
+            hint = f" (similar: {'; '.join(similar)})" if len(similar) else ""
+            raise InputError(
+                f"--only-pathway is '{wanted}', but the database has no such pathway for organism "
+                f"{settings.organism}; give an identifier or a whole name from pathways.tsv{hint}."
+            )
+        chosen |= found
+    return chosen
+
+
+def with_pathways(nodes: pd.DataFrame, members: pd.DataFrame) -> pd.DataFrame:
+    listed = members.groupby("feature").head(LISTED_PATHWAYS)
+    return nodes.assign(
+        pathways=_joined(listed["name"], listed["feature"], nodes.index),
+        pathway_ids=_joined(members["pathway_id"], members["feature"], nodes.index),
+        pathway_probability=members.groupby("feature")["probability"].max().round(4),
+    )
+
+
+def with_statistics(nodes: pd.DataFrame, statistics: pd.DataFrame) -> pd.DataFrame:
+    check_same_features(nodes["id"], statistics["feature_id"], "rankings", "group statistics")
+    rows = statistics.drop_duplicates("feature_id").set_index("feature_id").loc[nodes["id"]]
+    rows = rows.set_axis(nodes.index)
+    means = [name for name in rows.columns if name.startswith(GROUP_MEAN_PREFIX)]
+    return nodes.assign(comparison=rows["group"] + " / " + rows["reference"]).join(
+        rows[["log2_fold_change", "p_value", "q_value", "changed", *means]]
+    )

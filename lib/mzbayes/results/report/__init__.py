@@ -1,0 +1,50 @@
+"""One self-contained page of the results, and its figures."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from mzbayes.files.outputs import Outputs
+from mzbayes.results.network import Network
+from mzbayes.results.report.contents import gather
+from mzbayes.results.report.figures import Picture, draw_figures
+from mzbayes.results.report.page import page_html
+from mzbayes.runlog import RunLog
+from mzbayes.settings.report import ReportSettings
+
+__all__ = ["Report", "build_report", "write_report"]
+
+
+@dataclass(frozen=True)
+class Report:
+    """The page, each figure as a PNG, and all of them as the pages of one PDF."""
+
+    html: str
+    pictures: list[Picture]
+    pdf: bytes
+
+
+def build_report(
+    rankings: pd.DataFrame,
+    annotations: pd.DataFrame,
+    settings: ReportSettings,
+    *,
+    pathways: pd.DataFrame | None = None,
+    network: Network | None = None,
+    statistics: pd.DataFrame | None = None,
+    log: RunLog | None = None,
+) -> Report:
+    """The page shows the warnings, settings and diagnostics that `log` holds from the earlier stages."""
+    log = log or RunLog()
+    log.used("report", settings)
+    contents = gather(rankings, annotations, pathways, network, statistics, log)
+    pictures, pdf = draw_figures(contents)
+    return Report(page_html(contents, pictures, settings), pictures, pdf)
+
+
+def write_report(report: Report, outputs: Outputs, folder: Path) -> None:
+    outputs.path(folder / "report.html").write_bytes(report.html.encode())
+    outputs.path(folder / "figures.pdf").write_bytes(report.pdf)
+    for picture in report.pictures:
+        outputs.path(folder / "figures" / f"{picture.name}.png").write_bytes(picture.png)

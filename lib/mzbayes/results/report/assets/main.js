@@ -1,0 +1,235 @@
+// Ties the table, the details, the network and the pathways together.
+
+const data = JSON.parse(byId("data").textContent);
+const { features, pathways } = data;
+const rowOf = new Map(features.feature_id.map((id, row) => [id, row]));
+const numbered = (values) => values.map((_, row) => row);
+const isNamed = (row) => features.compound_id[row] !== "unknown";
+const names = numbered(features.name).map((row) => (isNamed(row) ? nameOf(features, row) : ""));
+const namedProbability = features.probability.map((value, row) => (isNamed(row) ? value : null));
+const everyRow = numbered(names).sort((a, b) => (namedProbability[b] ?? -1) - (namedProbability[a] ?? -1));
+const pathwayFeatures = (pathways?.features ?? []).map((ids) => new Set(ids ? ids.split(";") : []));
+let chosenPathway = null;
+let graph = null;
+
+function changeColumns() {
+  const direction = (row) => (!features.changed[row] ? "faint" : features.log2_fold_change[row] > 0 ? "up" : "down");
+  return [
+    {
+      title: "log₂ FC", help: `Fold change, ${data.comparison}`, width: 68, className: "number",
+      values: features.log2_fold_change, largestFirst: true,
+      show: (row) => element("span", { className: direction(row) }, signed(features.log2_fold_change[row], 2)),
+    },
+    {
+      title: "q (FC)", help: "False discovery rate of the difference between groups", width: 64,
+      className: "number", values: features.change_q_value, show: (row) => rate(features.change_q_value[row]),
+    },
+  ];
+}
+
+const featureTable = new Table(byId("features"), {
+  noun: "features",
+  pageSize: 12,
+  onSelect: (row) => selectFeature(row, true),
+  columns: [
+    { title: "Feature", values: features.feature_id, width: 82 },
+    { title: "m/z", values: features.mz, width: 76, className: "number", show: (row) => fixed(features.mz[row], 4) },
+    {
+      title: "min", help: "Retention time in minutes", values: features.rt, width: 50, className: "number",
+      show: (row) => (missing(features.rt[row]) ? "" : fixed(features.rt[row] / 60, 2)),
+    },
+    {
+      title: "Best candidate", values: names,
+      show: (row) => names[row] || element("span", { className: "faint" }, nameOf(features, row)),
+    },
+    { title: "Ion", values: features.adduct, width: 84, show: (row) => ionOf(features, row) },
+    {
+      title: "Probability", help: "That the feature is this compound, as this ion", width: 96,
+      values: namedProbability, largestFirst: true,
+      show: (row) => meter(namedProbability[row], `class${features.confidence[row]}`),
+    },
+    ...(data.comparison ? changeColumns() : []),
+  ],
+});
+
+// A feature is found by any of its listed candidates, but those named so at first rank come first.
+let searchTexts = null;
+function searchText(row) {
+  const { name, compound_id, formula } = data.candidates;
+  const own = ["feature_id", "name", "compound_id", "formula", "adduct", "kegg", "inchikey"];
+  const others = [name, compound_id, formula].flatMap((column) => column.slice(data.starts[row], data.starts[row + 1]));
+  const texts = [own.map((column) => features[column][row]), others.filter((text) => text !== "unknown")];
+  return texts.map((parts) => parts.join("\n").toLowerCase());
+}
+
+function matching(rows, query) {
+  searchTexts ??= numbered(names).map(searchText);
+  // An m/z matches to within the last digit typed.
+  const digits = /^\d+\.(\d*)$/.exec(query)?.[1].length;
+  const nearMass = (row) => Math.abs(features.mz[row] - Number(query)) < 10 ** -digits;
+  const direct = (row) => searchTexts[row][0].includes(query) || nearMass(row);
+  return [...rows.filter(direct), ...rows.filter((row) => !direct(row) && searchTexts[row][1].includes(query))];
+}
+
+function filterFeatures() {
+  const query = byId("search").value.trim().toLowerCase();
+  const worst = Number(byId("confidence").value);
+  const changedOnly = byId("changed").checked;
+  const rows = everyRow.filter(
+    (row) =>
+      features.confidence[row] <= worst &&
+      (!changedOnly || features.changed[row]) &&
+      (chosenPathway === null || pathwayFeatures[chosenPathway].has(features.feature_id[row])),
+  );
+  featureTable.show(query ? matching(rows, query) : rows);
+}
+
+function showDetails(...content) {
+  byId("details").replaceChildren(element("div", {}, ...content));
+  byId("details").scrollTop = 0;
+}
+
+function relativesOf(row) {
+  const id = features.feature_id[row];
+  const parent = features.parent_id?.[row];
+  const related = (other) => {
+    const itsParent = features.parent_id?.[other];
+    return other !== row && (features.feature_id[other] === parent || (itsParent && [id, parent].includes(itsParent)));
+  };
+  return everyRow.filter(related);
+}
+
+function selectFeature(row, move) {
+  const id = features.feature_id[row];
+  const relatives = relativesOf(row).map((other) => [
+    `${features.feature_id[other]} ${ionOf(features, other)}`,
+    () => selectFeature(other, true),
+  ]);
+  const inPathways = numbered(pathwayFeatures)
+    .filter((number) => pathwayFeatures[number].has(id))
+    .map((number) => [pathwayName(number), () => selectPathway(number)]);
+  const absent = graph && !graph.showFeature(id, move);
+  featureTable.select(row);
+  showDetails(
+    ...featureDetails(data, row, relatives, inPathways),
+    absent && element("p", { className: "hint" }, "This feature is not in the network shown here."),
+  );
+}
+
+function selectNode(id, move) {
+  const row = rowOf.get(id);
+  if (row === undefined) {
+    graph.showFeature(id, move);
+    showDetails(element("h3", {}, id), element("p", {}, "This page does not list the feature; see annotations.tsv."));
+    return;
+  }
+  if (!featureTable.rows.includes(row)) clearFilters();
+  selectFeature(row, move);
+}
+
+function selectEdge(edge) {
+  const ends = [edge.source, edge.target].map((id) => [
+    `${id} ${names[rowOf.get(id)] ?? ""}`,
+    () => selectNode(id, true),
+  ]);
+  graph.showEdge(edge.id);
+  showDetails(...edgeDetails(edge, data.network.groups, ends));
+}
+
+const pathwayName = (number) => pathways.name[number] || pathways.pathway_id[number];
+
+function clearFilters(pathway = null) {
+  chosenPathway = pathway;
+  byId("search").value = "";
+  byId("confidence").selectedIndex = 0;
+  byId("changed").checked = false;
+  byId("pathway-filter").hidden = pathway === null;
+  pathwayTable?.select(pathway);
+  filterFeatures();
+}
+
+function selectPathway(number) {
+  clearFilters(number);
+  byId("pathway-filter").textContent = `${pathwayName(number)} ✕`;
+  graph?.showPathway([...pathwayFeatures[number]]);
+  showDetails(
+    element("h3", {}, pathwayName(number)),
+    element("p", { className: "faint" }, `${pathways.pathway_id[number]} · probability of being active `, meter(pathways.probability[number])),
+    part("Compounds in favour", element("p", {}, pathways.compound_names[number].replaceAll(";", "; ") || "None")),
+  );
+  byId("explore").scrollIntoView();
+}
+
+function makePathwayTable() {
+  const share = (some, all) => (row) => (all[row] ? `${some[row]} of ${all[row]}` : "");
+  const changes = pathways.changed && [
+    {
+      title: "Differing", help: "Likely compounds that differ between groups, of those tested", width: 86,
+      className: "number", values: pathways.changed, largestFirst: true, show: share(pathways.changed, pathways.tested),
+    },
+    {
+      title: "q (differing)", help: "Fisher's exact test of that share, as a false discovery rate", width: 104,
+      className: "number", values: pathways.change_p_value, show: (row) => rate(pathways.change_q_value[row]),
+    },
+  ];
+  const table = new Table(byId("pathway-table"), {
+    noun: "pathways",
+    pageSize: 10,
+    onSelect: selectPathway,
+    columns: [
+      { title: "Pathway", values: numbered(pathways.name).map(pathwayName) },
+      { title: "Identifier", values: pathways.pathway_id, width: 130, className: "faint" },
+      {
+        title: "Active", help: "Probability that the pathway is active", values: pathways.probability, width: 100,
+        largestFirst: true, show: (row) => meter(pathways.probability[row]),
+      },
+      {
+        title: "Seen", help: "Compounds seen, of those that could be measured", width: 86, className: "number",
+        values: pathways.observed, largestFirst: true, show: share(pathways.observed, pathways.measurable),
+      },
+      ...(changes ?? []),
+      { title: "Compounds", values: pathways.compound_names.map((text) => text.replaceAll(";", "; ")) },
+    ],
+  });
+  const filter = () => {
+    const query = byId("pathway-search").value.trim().toLowerCase();
+    const texts = [pathways.name, pathways.pathway_id, pathways.compound_names];
+    table.show(numbered(pathways.name).filter((row) => texts.some((text) => text[row].toLowerCase().includes(query))));
+  };
+  byId("pathway-search").oninput = filter;
+  byId("pathways").hidden = byId("pathways-link").hidden = false;
+  filter();
+  return table;
+}
+
+function downloadFeatures() {
+  const columns = Object.entries({ ...features, confidence: features.confidence.map((level) => data.classes[level]) });
+  const means = data.groups.map(([name, values]) => [`mean_log2_${name}`, values]);
+  saveCsv([...columns, ...means], featureTable.rows, "annotations.csv");
+}
+
+function showAll() {
+  featureTable.select(null);
+  graph?.emphasise();
+  const hint = `Click a row${graph ? ", or a node or an edge of the network," : ""} to see the evidence behind it.`;
+  showDetails(element("p", { className: "hint" }, hint));
+}
+
+const pathwayTable = pathways?.name.length ? makePathwayTable() : null;
+byId("no-script").hidden = true;
+byId("explore").hidden = false;
+byId("changed-choice").hidden = !data.comparison;
+for (const id of ["search", "confidence", "changed"]) byId(id).oninput = filterFeatures;
+byId("download").onclick = downloadFeatures;
+byId("fit").onclick = byId("pathway-filter").onclick = () => {
+  if (chosenPathway !== null) clearFilters();
+  showAll();
+  graph?.fit(graph.cy.elements());
+};
+filterFeatures();
+if (data.network) {
+  byId("explore").classList.add("with-network");
+  byId("network-pane").hidden = false;
+  graph = new Graph(data.network, { onNode: (id) => selectNode(id, false), onEdge: selectEdge, onClear: showAll });
+}
+showAll();

@@ -1,0 +1,81 @@
+"""The results of all stages, checked against each other and joined for the page and its figures."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from mzbayes.errors import InputError
+from mzbayes.results.network import Network
+from mzbayes.results.rank_confidence import LIKELY
+from mzbayes.results.statistics.enrichment import changed_pathways, pathway_changes
+from mzbayes.results.tables import GROUP_MEAN_PREFIX, check_same_features
+from mzbayes.runlog import RunLog
+from mzbayes.schemas import UNKNOWN
+
+CONFIDENT = 0.9
+# From the most to the least that can be said of a feature.
+CLASSES = ("Confident structure", "Likely structure", "Formula only", "Unknown")
+
+
+@dataclass(frozen=True)
+class Contents:
+    """`features` holds the annotations with their `confidence` class and any group statistics.
+
+    `changes` has a row per pathway and likely compound, with that compound's statistics.
+    """
+
+    rankings: pd.DataFrame
+    features: pd.DataFrame
+    pathways: pd.DataFrame | None
+    changes: pd.DataFrame | None
+    network: Network | None
+    log: RunLog
+
+    @property
+    def compared(self) -> bool:
+        return "changed" in self.features
+
+    @property
+    def likely(self) -> pd.DataFrame:
+        """The features that more likely than not have the structure that they are given."""
+        return self.features[self.features["confidence"] <= CLASSES.index("Likely structure")]
+
+
+def gather(
+    rankings: pd.DataFrame,
+    annotations: pd.DataFrame,
+    pathways: pd.DataFrame | None,
+    network: Network | None,
+    statistics: pd.DataFrame | None,
+    log: RunLog,
+) -> Contents:
+    ids = annotations["feature_id"]
+    if ids.empty or not ids.is_unique:
+        raise InputError("The annotations need one row per feature; give annotations.tsv of `mzbayes rank`.")
+    check_same_features(ids, rankings["feature_id"], "annotations", "rankings")
+    named = annotations["compound_id"] != UNKNOWN
+    structure = annotations["structure_probability"].where(named, 0)
+    formula = (annotations["ion_formula"] != "") & (annotations["formula_probability"] >= LIKELY)
+    confidence = np.select([structure >= CONFIDENT, structure >= LIKELY, formula], [0, 1, 2], 3)
+    features = annotations.assign(confidence=confidence).reset_index(drop=True)
+    changes = None
+    if statistics is not None and len(statistics):
+        check_same_features(ids, statistics["feature_id"], "annotations", "group statistics")
+        means = [name for name in statistics.columns if name.startswith(GROUP_MEAN_PREFIX)]
+        kept = [
+            "feature_id",
+            "group",
+            "reference",
+            "log2_fold_change",
+            "p_value",
+            "q_value",
+            "changed",
+            *means,
+        ]
+        renamed = statistics[kept].rename(columns={"q_value": "change_q_value"}).drop_duplicates("feature_id")
+        features = features.merge(renamed, on="feature_id")
+        if pathways is not None:
+            changes = pathway_changes(pathways, features[features["confidence"] <= 1])
+            pathways = changed_pathways(pathways, changes)
+    return Contents(rankings, features, pathways, changes, network, log)

@@ -1,0 +1,77 @@
+"""The report's figures, as PNG pictures and as the pages of one PDF."""
+
+import io
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import matplotlib
+from matplotlib.backends.backend_pdf import PdfPages
+from matplotlib.figure import Figure
+
+from mzbayes.results.pathway_plot import pathway_figure
+from mzbayes.results.report.change_plots import volcano_figure
+from mzbayes.results.report.contents import Contents
+from mzbayes.results.report.drawing import LOOK
+from mzbayes.results.report.network_plot import network_figure
+from mzbayes.results.report.quality_plots import annotation_figure, convergence_figure, mass_error_figure
+
+DOTS_PER_INCH = 200
+
+
+@dataclass(frozen=True)
+class Picture:
+    name: str
+    caption: str
+    png: bytes
+
+
+def _pathways(contents: Contents) -> Figure | None:
+    pathways = contents.pathways
+    return None if pathways is None or pathways["probability"].isna().all() else pathway_figure(pathways)
+
+
+FIGURES: dict[str, tuple[Callable[[Contents], Figure | None], str]] = {
+    "annotation": (
+        annotation_figure,
+        "Annotation. (a) Every feature, by the most that can be said of it. (b) How many features are named "
+        "if a given share of errors among them is accepted.",
+    ),
+    "mass_error": (
+        mass_error_figure,
+        "Mass error of the features with a likely structure. A median away from zero, or a trend with m/z, "
+        "is the instrument's calibration.",
+    ),
+    "convergence": (
+        convergence_figure,
+        "Convergence. Independent chains should give each candidate the same probability. If many features "
+        "lie beyond the dashed line, run again with more iterations.",
+    ),
+    "volcano": (
+        volcano_figure,
+        "Differences between groups. Coloured features pass the false discovery rate; the solid ones have a "
+        "likely structure. Pathways are ranked by their share of changed compounds (Fisher's exact test).",
+    ),
+    "network": (
+        network_figure,
+        "The largest parts of the network, with one node per compound. Names are shown where there is room; "
+        "a question mark means a probability below 0.5.",
+    ),
+    "pathways": (_pathways, "The pathways that are most likely to be active."),
+}
+
+
+def draw_figures(contents: Contents) -> tuple[list[Picture], bytes]:
+    pictures, document = [], io.BytesIO()
+    with warnings.catch_warnings(), matplotlib.rc_context(LOOK):
+        # A letter that the font lacks is drawn as a box; the page and the tables have the name in full.
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        with PdfPages(document, metadata={"CreationDate": None}) as pages:
+            for name, (draw, caption) in FIGURES.items():
+                figure = draw(contents)
+                if figure is not None:
+                    png = io.BytesIO()
+                    figure.savefig(png, format="png", dpi=DOTS_PER_INCH, pil_kwargs={"compress_level": 3})
+                    pages.savefig(figure, dpi=2 * DOTS_PER_INCH)
+                    pictures.append(Picture(name, caption, png.getvalue()))
+    return pictures, document.getvalue()

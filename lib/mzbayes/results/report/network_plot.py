@@ -1,0 +1,117 @@
+"""The network as a figure: its largest components, with as many names as can be read."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.collections import LineCollection
+from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from mzbayes.results.network import Network, style
+from mzbayes.results.network.layout import components, lay_out
+from mzbayes.results.network.model import ADDUCT, COMPOUND, ISOTOPE, UNNAMED
+from mzbayes.results.report.change_plots import comparison_name
+from mzbayes.results.report.contents import Contents
+from mzbayes.results.report.drawing import WIDTH, place_labels
+
+MOST_NODES = 400
+MOST_LABELS = 170
+LEGEND_HEIGHT = 0.62
+TALLEST = 8.0
+MARGIN = 70
+# Points of the figure for one unit of the layout, at most: a small network is not blown up.
+LARGEST_SCALE = 0.6
+
+
+def largest_components(network: Network, most: int) -> Network:
+    """Whole components while they fit. Of one that is too large alone, the best-connected nodes."""
+    sources, targets = network.ends()
+    component = components(len(network.nodes), sources, targets)
+    sizes = np.bincount(component, minlength=1)
+    degree = np.bincount(np.concatenate([sources, targets]), minlength=len(component))
+    order = np.lexsort((-degree, component, -sizes[component]))
+    kept = order[:most]
+    if len(order) > most and component[order[most]] != component[order[0]]:
+        kept = kept[component[kept] != component[order[most]]]
+    return network.among(pd.Series(np.isin(np.arange(len(component)), kept)))
+
+
+def _connected(network: Network) -> Network:
+    ids = network.nodes["id"]
+    return network.among(ids.isin(network.edges["source"]) | ids.isin(network.edges["target"]))
+
+
+def network_figure(contents: Contents) -> Figure | None:
+    if contents.network is None or contents.network.nodes.empty:
+        return None
+    heads = contents.network.among(~contents.network.nodes["role"].isin([ADDUCT, ISOTOPE]))
+    joined = _connected(heads)
+    network = largest_components(joined if len(joined.edges) else heads, MOST_NODES)
+    network = lay_out(_connected(network) if len(network.edges) else network)
+    nodes, edges = network.nodes, network.edges
+    points = nodes[["x", "y"]].to_numpy()
+    centre, extent = (points.min(axis=0) + points.max(axis=0)) / 2, np.ptp(points, axis=0) + 2 * MARGIN
+    scale = min(LARGEST_SCALE, 72 * WIDTH / extent[0], 72 * TALLEST / extent[1])
+    height = extent[1] * scale / 72 + LEGEND_HEIGHT
+    figure = Figure(figsize=(WIDTH, height))
+    axes = figure.add_axes((0, LEGEND_HEIGHT / height, 1, 1 - LEGEND_HEIGHT / height))
+    half_width = 36 * WIDTH / scale
+    axes.set_xlim(centre[0] - half_width, centre[0] + half_width)
+    axes.set_ylim(centre[1] + extent[1] / 2, centre[1] - extent[1] / 2)
+    axes.set_axis_off()
+
+    # Marks shrink less than distances, so that their colours can still be seen.
+    mark = max(scale, 0.24)
+    lines = points[np.column_stack(network.ends())]
+    widths = edges["width"].to_numpy() * mark
+    axes.add_collection(
+        LineCollection(list(lines), colors=edges["color"].tolist(), linewidths=widths, zorder=1)
+    )
+    for role, marker in ((COMPOUND, "o"), (UNNAMED, "s")):
+        part = nodes[nodes["role"] == role]
+        outline = {"edgecolors": part["border_color"].tolist(), "linewidths": part["border_width"] * mark}
+        if len(part):
+            sizes = (part["size"] * mark) ** 2
+            axes.scatter(
+                part["x"], part["y"], sizes, part["color"].tolist(), marker=marker, zorder=2, **outline
+            )
+    degree = np.bincount(np.concatenate(network.ends()), minlength=len(nodes))
+    order = np.lexsort((-degree * nodes["size"], -nodes["border_width"]))
+    radii, labels = nodes["size"].to_numpy()[order] * mark / 2, nodes["label"].iloc[order].tolist()
+    backing = {"boxstyle": "square,pad=0.02", "fc": "white", "alpha": 0.6, "lw": 0}
+    size = float(np.clip(style.FONT_SIZE * scale, 4.6, 7))
+    place_labels(axes, points[order], radii, labels, size, MOST_LABELS, bbox=backing)
+    _legend(figure, network, contents)
+    return figure
+
+
+def _legend(figure: Figure, network: Network, contents: Contents) -> None:
+    compared = "log2_fold_change" in network.nodes
+    kinds = set(network.edges["kind"])
+    handles = [
+        Line2D([], [], color=color, lw=1.4, label=kind.capitalize())
+        for kind, color in style.EDGE_COLORS.items()
+        if kind in kinds
+    ]
+    marks = [
+        ("Less probable", 3, 0.4),
+        ("More probable", 7, 0.4),
+        *([("Differs", 6, 1.2)] if compared else []),
+    ]
+    handles += [
+        Line2D([], [], ls="", marker="o", ms=size, mew=outline, mfc="white", mec=style.INK, label=label)
+        for label, size, outline in marks
+    ]
+    figure.legend(handles=handles, loc="lower left", ncols=3, fontsize=6.5, columnspacing=1.2)
+    scale = style.FOLD_CHANGE_SCALE if compared else style.PROBABILITY_SCALE
+    height = figure.get_figheight()
+    bar = figure.add_axes((0.74, 0.22 / height, 0.22, 0.09 / height))
+    colors = LinearSegmentedColormap.from_list("scale", list(scale.values()))
+    bar.pcolormesh(
+        np.linspace(min(scale), max(scale), 65), [0, 1], [np.arange(64)], cmap=colors, rasterized=True
+    )
+    bar.set(xticks=list(scale), yticks=[], frame_on=False)
+    bar.tick_params(length=2, labelsize=6.5, pad=1.5)
+    comparison = f" ({comparison_name(contents.features)})" if contents.compared else ""
+    title = f"log₂ fold change{comparison}" if compared else "Probability of the compound"
+    bar.set_title(title, loc="right", size=6.5, weight="normal", pad=3)
