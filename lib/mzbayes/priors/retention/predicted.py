@@ -1,0 +1,160 @@
+"""Predicted times: from a model that is trained here, or as another program supplied them."""
+
+from dataclasses import asdict
+
+import numpy as np
+import pandas as pd
+from threadpoolctl import threadpool_limits
+
+from mzbayes.arrays import Floats, Ints
+from mzbayes.database.lookup import find_compounds
+from mzbayes.errors import InputError
+from mzbayes.priors.retention.calibration import (
+    LEAST_EXAMPLES,
+    LEAST_SPREAD,
+    MOST_WEIGHT,
+    Calibration,
+    calibrate,
+    prediction_rows,
+)
+from mzbayes.priors.retention.descriptors import structure_points, user_points
+from mzbayes.priors.retention.inputs import Descriptors
+from mzbayes.priors.retention.process import Examples, predict_unseen
+from mzbayes.priors.retention.run import Run
+from mzbayes.priors.retention.table import PREDICTED, SUPPLIED
+from mzbayes.runlog import RunLog
+
+_UNCHECKED_SPREAD = 0.1
+
+
+def model_rows(
+    run: Run, examples: pd.DataFrame, descriptors: Descriptors | None, log: RunLog
+) -> list[pd.DataFrame]:
+    """Rows of the retention table for every candidate with descriptors; none if the model is of no use."""
+    known = _points(run, examples, descriptors)
+    examples, known = examples[np.isfinite(known[:, 0])], known[np.isfinite(known[:, 0])]
+    wanted = run.compounds.iloc[run.wanted].assign(compound=run.wanted)
+    groups, left_out = _groups(examples, wanted)
+    if (count := len(np.unique(groups))) < LEAST_EXAMPLES:
+        log.estimates["retention_model"] = {"used": False, "examples": len(examples)}
+        log.note(
+            f"Retention prediction is off: it needs {LEAST_EXAMPLES} compounds with a time and "
+            f"{'descriptors' if descriptors else 'a structure'} to learn from, and has {count}."
+        )
+        return []
+    points = _points(run, wanted, descriptors)
+    described = np.isfinite(points[:, 0])
+    times = examples["rt"].to_numpy(float)
+    # One thread, so that equal runs give equal bytes on any number of cores.
+    with threadpool_limits(1):
+        centres, errors = predict_unseen(
+            Examples(known, run.axis.position(times), examples["belief"].to_numpy(float)),
+            groups,
+            np.vstack([known, points[described]]),
+            np.concatenate([groups, left_out[described]]),
+        )
+    checked, new = slice(len(known)), slice(len(known), None)
+    calibration = calibrate(run.axis, times, centres[checked], errors[checked])
+    if not _judged(calibration, examples, "retention_model", "Retention prediction", log):
+        return []
+    rows = prediction_rows(run.axis, centres[new], calibration.spreads(errors[new]))
+    return [
+        rows.assign(
+            compound=run.wanted[described],
+            basis=PREDICTED,
+            weight=calibration.weight,
+            error_95=calibration.error_95,
+        )
+    ]
+
+
+def supplied_rows(
+    run: Run, supplied: pd.DataFrame, examples: pd.DataFrame, log: RunLog
+) -> list[pd.DataFrame]:
+    """Rows for the user's own predictions. Known times, if there are enough, set or refute their error."""
+    supplied = supplied[supplied["compound"] >= 0].drop_duplicates("compound")
+    supplied = supplied.assign(structure=run.compounds["structure"].iloc[supplied["compound"]].array)
+    # A stereoisomer that the file leaves out would otherwise escape the prediction.
+    wanted = run.compounds[["structure"]].iloc[run.wanted].assign(compound=run.wanted)
+    related = wanted.merge(supplied[["structure", "rt", "sd"]].drop_duplicates("structure"))
+    rows = pd.concat([supplied[supplied["compound"].isin(run.wanted)], related]).drop_duplicates("compound")
+    times = rows["rt"].to_numpy(float)
+    spread, weight, error_95 = _UNCHECKED_SPREAD, MOST_WEIGHT, np.nan
+    checks = examples[["structure", "rt", "is_standard"]].merge(
+        supplied[["structure", "rt"]].drop_duplicates("structure").rename(columns={"rt": "predicted"})
+    )
+    if len(checks) >= LEAST_EXAMPLES:
+        centres = run.axis.position(checks["predicted"].to_numpy(float))
+        calibration = calibrate(run.axis, checks["rt"].to_numpy(float), centres, np.ones(len(checks)))
+        if not _judged(calibration, checks, "supplied_times", "The use of --predicted-times", log):
+            return []
+        spread, weight, error_95 = (
+            calibration.spreads(np.ones(1))[0],
+            calibration.weight,
+            calibration.error_95,
+        )
+    elif rows["sd"].isna().any():
+        log.note(
+            "Retention: too few known times check the predicted ones, so their error is taken as "
+            f"{_UNCHECKED_SPREAD:.0%} of the run; a column 'sd' would state it."
+        )
+    reach = rows["sd"].to_numpy(float)
+    stated = (run.axis.position(times + reach) - run.axis.position(times - reach)) / 2
+    spreads = np.where(np.isnan(reach), spread, np.maximum(stated, LEAST_SPREAD / 10))
+    table = prediction_rows(run.axis, run.axis.position(times), spreads)
+    return [
+        table.assign(
+            rt=times, compound=rows["compound"].to_numpy(), basis=SUPPLIED, weight=weight, error_95=error_95
+        )
+    ]
+
+
+def _groups(examples: pd.DataFrame, wanted: pd.DataFrame) -> tuple[Ints, Ints]:
+    """The group of each example, and the one that must not train each candidate's model, or -1.
+
+    An annotation may be any of its isomers, so all of them share its group. A standard stands alone.
+    """
+
+    def isomers(compounds: pd.DataFrame) -> "pd.Series[str]":
+        # By mass, which also joins compounds without a formula and the protonation states of one.
+        return compounds["mass"].round(3).astype(str)
+
+    annotated = isomers(examples[~examples["is_standard"]])
+    keys = [
+        isomers(table).where(isomers(table).isin(annotated), table["structure"])
+        for table in (examples, wanted)
+    ]
+    distinct = pd.Index(keys[0].unique()).sort_values()
+    own, asked = (distinct.get_indexer(pd.Index(key)).astype(np.int64) for key in keys)
+    return own, asked
+
+
+def _points(run: Run, compounds: pd.DataFrame, descriptors: Descriptors | None) -> Floats:
+    if descriptors is None:
+        return structure_points(compounds)
+    listed = descriptors.listed.identified(pd.Series([], dtype=str))
+    found = find_compounds(listed, run.compounds).query("not ambiguous")
+    if found.empty:
+        raise InputError(
+            f"{descriptors.listed.path.name} names no compound of the database; use its ids or InChIKeys."
+        )
+    structures = run.compounds["structure"].iloc[found["compound"]].to_numpy()
+    points = pd.DataFrame(user_points(descriptors.values)[found["row"]], index=structures)
+    return points[~points.index.duplicated()].reindex(compounds["structure"]).to_numpy(float)
+
+
+def _judged(calibration: Calibration, examples: pd.DataFrame, key: str, subject: str, log: RunLog) -> bool:
+    standards = int(examples["is_standard"].sum())
+    log.estimates[key] = {"used": calibration.predicts, "standards": standards, **asdict(calibration)}
+    counts = {"standards": standards, "confident annotations": len(examples) - standards}
+    found = (
+        f"checked on {' and '.join(f'{count:,} {kind}' for kind, count in counts.items() if count)} that it had "
+        f"not seen, the rank correlation is {calibration.rank_correlation:.2f} and the median error "
+        f"{calibration.median_error_seconds:.0f} s"
+    )
+    if calibration.predicts:
+        log.note(f"{subject} is on: {found}.")
+    else:
+        report = log.warn if standards or key == "supplied_times" else log.note
+        report(f"{subject} is off, since it predicts nothing: {found}.")
+    return calibration.predicts

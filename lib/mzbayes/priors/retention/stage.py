@@ -1,0 +1,51 @@
+"""The `retention` stage."""
+
+import pandas as pd
+
+from mzbayes.database.model import Database
+from mzbayes.priors.retention.examples import known_examples
+from mzbayes.priors.retention.inputs import RetentionInputs
+from mzbayes.priors.retention.measured import listed_times, measured_rows, measured_times
+from mzbayes.priors.retention.predicted import model_rows, supplied_rows
+from mzbayes.priors.retention.run import Run
+from mzbayes.priors.retention.table import retention_table
+from mzbayes.runlog import RunLog
+from mzbayes.settings.retention import RetentionSettings
+
+
+def predict_retention(
+    candidates: pd.DataFrame,
+    database: Database,
+    settings: RetentionSettings,
+    inputs: RetentionInputs | None = None,
+    rankings: pd.DataFrame | None = None,
+    log: RunLog | None = None,
+) -> pd.DataFrame:
+    """The measured and predicted times of the candidates, as `RETENTION`; empty with nothing to go on.
+
+    Standards come from `inputs` and from the database's observations. With the `rankings` or posterior of
+    a first pass, its confident annotations train the prediction too.
+    """
+    log, inputs = log or RunLog(), inputs or RetentionInputs()
+    log.used("retention", settings)
+    given = any(vars(inputs).values())
+    if not given and rankings is None and database.observations.empty:
+        return retention_table([], database.compounds)
+    if candidates["rt"].isna().all():
+        report = log.warn if given else log.note
+        report("The features have no retention times, so retention is no evidence here.")
+        return retention_table([], database.compounds)
+
+    run = Run(candidates, database.compounds.reset_index(drop=True))
+    listed = listed_times(run, inputs.standards, settings, log) if inputs.standards else None
+    measured = measured_times(run, database, listed, settings, log)
+    examples = known_examples(run, measured, listed, rankings, settings)
+    supplied = []
+    if inputs.predicted_times:
+        supplied = supplied_rows(run, listed_times(run, inputs.predicted_times, settings, log), examples, log)
+    predicted = []
+    if len(examples) or inputs.descriptors or rankings is not None:
+        predicted = model_rows(run, examples, inputs.descriptors, log)
+    for rows in supplied:
+        predicted = [own[~own["compound"].isin(rows["compound"])] for own in predicted]
+    return retention_table([measured_rows(run, measured), *supplied, *predicted], run.compounds)

@@ -1,0 +1,18 @@
+"""Compute the retention descriptors of the built-in database. Run it after scripts/build_database.py."""
+
+from mzbayes.database import builtin_database
+from mzbayes.priors.retention.descriptors import PRECOMPUTED, compute_descriptors
+
+
+def main() -> None:
+    compounds = builtin_database().compounds
+    # Any other `structure` is an id, which a user's database may give to another compound.
+    keyed = compounds[compounds["inchikey"] != ""]
+    best_known_first = keyed.sort_values(["prevalence", "mentions"], ascending=False, kind="stable")
+    table = compute_descriptors(best_known_first).dropna().sort_index().astype("float32")
+    table.reset_index().to_parquet(PRECOMPUTED, compression="zstd", compression_level=19, index=False)
+    print(f"{len(table):,} structures in {PRECOMPUTED.name}")
+
+
+if __name__ == "__main__":
+    main()
