@@ -10,7 +10,20 @@ import pyarrow.compute as pc
 from mzbayes.arrays import Floats, Ints
 from mzbayes.chemistry.formula import Formula, atom_mass
 
-_VALENCE = {"C": 4, "Si": 4, "N": 3, "P": 3, "B": 3, "H": 1, "F": 1, "Cl": 1, "Br": 1, "I": 1, "Na": 1, "K": 1}
+_VALENCE = {
+    "C": 4,
+    "Si": 4,
+    "N": 3,
+    "P": 3,
+    "B": 3,
+    "H": 1,
+    "F": 1,
+    "Cl": 1,
+    "Br": 1,
+    "I": 1,
+    "Na": 1,
+    "K": 1,
+}
 
 
 @dataclass(frozen=True)
@@ -52,7 +65,9 @@ class Elements:
             for symbol, column in zip(self.symbols, counts.T, strict=True)
             if column.any()
         ]
-        texts: list[str] = pc.binary_join_element_wise(*parts, "").to_pylist() if parts else [""] * len(counts)
+        texts: list[str] = (
+            pc.binary_join_element_wise(*parts, "").to_pylist() if parts else [""] * len(counts)
+        )
         for row in np.flatnonzero(self.column(counts, "C") == 0):
             texts[row] = str(Formula.of(dict(zip(self.symbols, counts[row].tolist(), strict=True))))
         return texts

@@ -1,0 +1,40 @@
+"""How likely a compound is to show in an LC-MS run, before the run is seen."""
+
+import numpy as np
+import pandas as pd
+
+from mzbayes.arrays import Floats
+from mzbayes.database.model import Database
+from mzbayes.database.organisms import ANY, has_organism
+
+# Natural-log odds, chosen on labelled tables as docs/benchmarks.md describes.
+OBSCURE = -5.5
+PREVALENCE = np.array([0.0, 2.0, 3.2, 4.5])
+PER_LOG_MENTION = 0.2
+PER_LOG_REACTION = 0.3
+IN_ORGANISM = 1.0
+IN_SOME_ORGANISM = 0.5
+# Whoever lists only a few compounds expects them: this many are shared out over any database.
+EXPECTED_ANYWAY = 30.0
+MOST_REACTIONS = 50
+
+
+def presence_log_odds(database: Database, organism: str = ANY) -> Floats:
+    """For each compound, from its standing in the built-in database, its reactions and its organisms."""
+    compounds = database.compounds
+    reactions = database.reactions.drop_duplicates(["reaction_id", "compound_id"])["compound_id"]
+    degree = np.bincount(pd.Index(compounds["id"]).get_indexer(pd.Index(reactions)) + 1, minlength=len(compounds) + 1)[1:]  # fmt: skip
+    if organism == ANY:
+        native = IN_SOME_ORGANISM * (compounds["organisms"] != "").to_numpy()
+    else:
+        native = IN_ORGANISM * np.asarray(has_organism(compounds["organisms"], organism))
+    odds = (
+        OBSCURE
+        + PREVALENCE[compounds["prevalence"].to_numpy().clip(0, len(PREVALENCE) - 1)]
+        + PER_LOG_MENTION * np.log1p(compounds["mentions"].to_numpy())
+        + PER_LOG_REACTION * np.log1p(np.minimum(degree, MOST_REACTIONS))
+        + native
+    )
+    return np.asarray(
+        np.logaddexp(odds, np.log(min(EXPECTED_ANYWAY / compounds["structure"].nunique(), 1.0)))
+    )

@@ -1,0 +1,159 @@
+"""One polarity's readings of its features: leading ions, their companions, and isotopologues of both.
+
+A table of ions has the columns of hits (see `matching.search`), with `molecule` (a row of the molecules, or
+-1), `rank` (the form's place in the catalogue), and for an ion that can hang on another, the `parent`'s
+row and the link's `weight`.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from mzbayes.arrays import Ints, pairs_equal
+from mzbayes.candidates import combined_codes
+from mzbayes.chemistry.ion_catalogue import (
+    USERS_FORM_FOLLOWING,
+    USERS_FORM_LEADING,
+    CatalogueEntry,
+    catalogue,
+)
+from mzbayes.chemistry.ions import IonForm, parse_ion_form
+from mzbayes.matching.joint.kinship import SPREADS_SEARCHED, Mode
+from mzbayes.matching.search import Windows, ion_formulas, match_ions, texts_at
+from mzbayes.settings.match import MatchSettings
+
+WINDOW_OVER_ACCURACY = 1.25
+# A molecule of unknown formula is less often a true one than a match is, so it has fewer companions.
+UNKNOWN_LEADER = 0.3
+
+
+def form_catalogue(
+    polarity: str, searched: Sequence[IonForm], users: Sequence[IonForm]
+) -> list[CatalogueEntry]:
+    """The forms to search, those that may lead first. The user's own may always lead."""
+    usual = {entry.form: entry for entry in catalogue(polarity)}
+    entries = []
+    for form in searched:
+        entry = usual.get(form, CatalogueEntry(form, 0.0, 0.0))
+        if form in users:
+            leading, following = (
+                max(entry.leading, USERS_FORM_LEADING),
+                max(entry.following, USERS_FORM_FOLLOWING),
+            )
+            entry = CatalogueEntry(form, leading, following)
+        entries.append(entry)
+    return sorted(entries, key=lambda entry: (entry.leading < 1, entry.leading == 0))
+
+
+def leading_ions(
+    mode: Mode, molecules: pd.DataFrame, forms: list[CatalogueEntry], settings: MatchSettings
+) -> pd.DataFrame:
+    """Molecules in the forms that may stand alone, then each feature as the main ion of no known formula.
+
+    Forms that the database gives single compounds are appended to `forms`.
+    """
+    peaks = mode.peaks
+    ppm = np.clip(SPREADS_SEARCHED * mode.error.spread, WINDOW_OVER_ACCURACY * settings.ppm, 3 * settings.ppm)
+    half = np.maximum(peaks.mz * (settings.window_ppm or ppm) * 1e-6, settings.window_floor)
+    windows = Windows(np.arange(len(peaks)), mode.mz - half, mode.mz + half)
+    leading = {peaks.polarity: [entry.form for entry in forms if entry.leading]}
+    hits = match_ions(windows, pd.Series(peaks.polarity, range(len(peaks))), molecules, leading)
+    codes, texts = pd.factorize(hits["form"])
+    known = [entry.form for entry in forms]
+    for form in map(parse_ion_form, texts):
+        if form not in known:
+            known.append(form)
+            forms.append(CatalogueEntry(form, 0.0, 0.01))
+    ranks = np.array([known.index(parse_ion_form(text)) for text in texts], np.int64)[codes]
+    hits = hits.drop(columns="form").rename(columns={"compound": "molecule"})
+    hits = hits.assign(
+        rank=ranks, leading=np.array([entry.leading or USERS_FORM_LEADING for entry in forms])[ranks]
+    )
+    hits.loc[hits["main_ion"] == 1, "leading"] = 1.0
+    plain = pd.DataFrame({"feature": np.arange(len(peaks)), "molecule": -1, "rank": 0, "leading": 1.0})
+    plain = plain.assign(
+        adduct="", isotope="", ion_formula="", theoretical_mz=np.nan, abundance=1.0, main_ion=0
+    )
+    return pd.concat([hits, plain], ignore_index=True).assign(parent=-1, weight=0.0)
+
+
+def with_followers(
+    ions: pd.DataFrame,
+    leaders: pd.DataFrame,
+    links: pd.DataFrame,
+    molecules: pd.DataFrame,
+    forms: Sequence[CatalogueEntry],
+) -> pd.DataFrame:
+    """The ions, with what the `links` make of each of the `leaders`, whose index gives their rows.
+
+    An ion that could follow several leaders keeps the one in the commonest form, and then the closest.
+    """
+    stride = int(max(leaders["rank"].max(), 0)) + 1
+    leader, link = pairs_equal(
+        leaders["feature"].to_numpy() * stride + leaders["rank"].to_numpy(),
+        links["parent"].to_numpy() * stride + links["parent_form"].to_numpy(),
+    )
+    molecule = leaders["molecule"].to_numpy()[leader]
+    followers = pd.DataFrame(
+        {
+            "feature": links["feature"].to_numpy()[link],
+            "molecule": molecule,
+            "rank": links["form"].to_numpy()[link],
+            "parent": leaders.index[leader],
+            "weight": links["weight"].to_numpy()[link] * np.where(molecule < 0, UNKNOWN_LEADER, 1.0),
+            "theoretical_mz": links["expected_mz"].to_numpy()[link],
+        }
+    )
+    followers = followers.iloc[np.lexsort((-followers["weight"], links["parent_form"].to_numpy()[link]))]
+    both = pd.concat([ions[["feature", "molecule", "rank"]], followers[["feature", "molecule", "rank"]]])
+    codes = combined_codes(*(both[name].to_numpy() for name in both))
+    row_of = np.full(len(both), -1)
+    row_of[codes[: len(ions)]] = np.arange(len(ions))
+    first = ~pd.Index(codes[len(ions) :]).duplicated()
+    followers, rows = followers[first], row_of[codes[len(ions) :][first]]
+    ions = ions.copy()
+    unclaimed = (rows >= 0) & (ions["parent"].to_numpy()[rows] < 0)
+    for name in ("parent", "weight"):
+        ions.iloc[rows[unclaimed], ions.columns.get_loc(name)] = followers[name].to_numpy()[unclaimed]
+    return pd.concat([ions, _described(followers[rows < 0], molecules, forms)], ignore_index=True)
+
+
+def _described(
+    followers: pd.DataFrame, molecules: pd.DataFrame, forms: Sequence[CatalogueEntry]
+) -> pd.DataFrame:
+    molecule: Ints = followers["molecule"].to_numpy()
+    charges = np.append(molecules["charge"].to_numpy(), 0)[molecule]
+    kinds, adduct = np.unique(np.column_stack([followers["rank"], charges]), axis=0, return_inverse=True)
+    adducts = [forms[rank].form.of_charged(charge) for rank, charge in kinds.tolist()]
+    texts, possible = ion_formulas(texts_at(molecules["formula"], molecule), adduct, adducts)
+    multimer, shift, divisor = (
+        np.array([getattr(form, name) for form in adducts])[adduct]
+        for name in ("multimer", "mass_shift", "divisor")
+    )
+    exact = (multimer * molecules["mass"].to_numpy()[molecule] + shift) / divisor
+    described = followers.reset_index(drop=True).assign(
+        adduct=texts_at(list(map(str, adducts)), adduct),
+        isotope="",
+        ion_formula=texts,
+        theoretical_mz=np.where(molecule < 0, followers["theoretical_mz"], exact),
+        abundance=1.0,
+        main_ion=0,
+        leading=0.0,
+    )
+    return described[possible | (molecule < 0)]
+
+
+def with_isotopologues(ions: pd.DataFrame, peaks: pd.DataFrame, mz: np.ndarray) -> pd.DataFrame:
+    """The ions, and the `peaks` that `find_isotope_peaks` found for them; one row for each that looks the same."""
+    parents = ions.iloc[peaks["parent"]].reset_index(drop=True)
+    start = np.where(parents["molecule"] < 0, mz[parents["feature"]], parents["theoretical_mz"])
+    heavy = parents.assign(
+        **{name: peaks[name].array for name in ("feature", "isotope", "abundance", "parent", "weight")},
+        theoretical_mz=start + peaks["shift"].to_numpy(),
+        main_ion=0,
+        leading=0.0,
+    ).sort_values("weight", ascending=False, kind="stable")
+    return pd.concat(
+        [ions, heavy.drop_duplicates(["feature", "molecule", "rank", "isotope"])], ignore_index=True
+    )

@@ -1,0 +1,102 @@
+"""The joint model's evidence for a candidate that leads its family, against an unexplained feature."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from mzbayes.arrays import Floats, Ints
+from mzbayes.candidates import CERTAIN
+from mzbayes.database.knowledge import with_builtin_knowledge
+from mzbayes.database.organisms import check_organism
+from mzbayes.matching.joint.mass_error import error_density
+from mzbayes.matching.joint.peaks import Peaks
+from mzbayes.priors.joint.constants import NEEDS_PARENT
+from mzbayes.priors.joint.molecules import compound_odds, ionisation, left_out_odds
+from mzbayes.priors.joint.rates import Readings, learn_rates
+from mzbayes.priors.table import Problem
+from mzbayes.runlog import RunLog
+from mzbayes.settings.priors import PriorSettings
+
+WELL_KNOWN_STRUCTURES = 400
+OUTSIDE_RANGE = 0.1
+_COLUMNS = ("mass", "molecule", "ion_form", "intensity")
+
+
+def evidence(problem: Problem, settings: PriorSettings, log: RunLog) -> dict[str, Floats]:
+    problem = replace(problem, database=with_builtin_knowledge(problem.database))
+    organism = check_organism(problem.database, settings.organism)
+    candidates, compounds = problem.candidates, problem.database.compounds
+    columns = {f"evidence_{name}": np.zeros(len(candidates)) for name in _COLUMNS}
+    for polarity in candidates["polarity"].unique():
+        rows = np.flatnonzero(candidates["polarity"] == polarity)
+        readings = _readings(problem, rows, polarity, organism)
+        rates = learn_rates(readings)
+        leads = readings.fit > 0
+        factors = (
+            readings.fit,
+            rates.of_molecules(readings),
+            rates.of_forms(readings),
+            rates.intensity(readings),
+        )
+        for column, factor in zip(columns.values(), factors, strict=True):
+            column[rows[leads]] = np.log(factor[leads])
+        columns["evidence_molecule"][rows[readings.plain]] = np.log(rates.unknown_share)
+        columns["evidence_ion_form"][rows[~leads & ~readings.plain]] = NEEDS_PARENT
+        log.estimates.setdefault("rates", {})[polarity] = {
+            "unknown_share": round(rates.unknown_share, 3),
+            "scale_of_compound_odds": round(rates.scale, 4),
+            "intensity_slope": round(rates.listed_slope, 3),
+        }
+    times = candidates["rt"].to_numpy()
+    outside = (times < problem.per_candidate(compounds["rt_min"], np.nan)) | (
+        times > problem.per_candidate(compounds["rt_max"], np.nan)
+    )
+    with np.errstate(divide="ignore"):
+        knowledge = np.log(problem.per_candidate(compounds["prior"], 1.0))
+    return columns | {
+        "evidence_missing_isotope": np.log1p(-candidates["isotope_expected"].to_numpy()),
+        "evidence_knowledge": np.maximum(knowledge, -CERTAIN),
+        "evidence_retention_range": np.where(outside, np.log(OUTSIDE_RANGE), 0.0),
+    }
+
+
+def _readings(problem: Problem, rows: Ints, polarity: str, organism: str) -> Readings:
+    table = problem.candidates.iloc[rows]
+    compounds, compound = problem.database.compounds, problem.compound[rows]
+    peaks = Peaks.of(problem.features, polarity)
+    feature = np.searchsorted(peaks.rows, problem.feature[rows])
+    leading, plain = table["leading"].to_numpy(), table["ppm_error"].isna().to_numpy()
+    residual = (table["ppm_error"] - table["ppm_offset"]).to_numpy()
+    fit = (
+        error_density(residual, table["ppm_spread"].to_numpy(), problem.ppm)
+        / table["features_per_ppm"].to_numpy()
+    )
+
+    own, whole = compound_odds(problem.database, organism)
+    ease = ionisation(compounds["formula"], compounds["charge"].to_numpy(), polarity)
+    structure = pd.factorize(compounds["structure"])[0]
+    in_range = compounds["mass"].between(peaks.mz.min() - 2, peaks.mz.max() + 2).to_numpy()
+    odds = (whole * ease * in_range)[np.unique(structure, return_index=True)[1]]
+    threshold = max(np.sort(odds)[-min(WELL_KNOWN_STRUCTURES, len(odds))], 1e-12)
+    unlisted = (table["formula_class"] != "").to_numpy()
+    left_out = left_out_odds(problem.database, organism, table["formula"]) * unlisted
+    place = np.full(len(problem.candidates) + 1, -1)
+    place[rows] = np.arange(len(rows))
+    return Readings(
+        feature=feature,
+        parent=place[table["parent"]],
+        link_weight=table["link_weight"].to_numpy(),
+        fit=np.where((leading > 0) & ~plain, np.maximum(fit, 1e-30), 0.0),
+        odds=np.where(compound >= 0, (own * ease)[compound], left_out),
+        structure=np.append(structure, -1)[compound],
+        well_known=np.append(odds[structure] >= threshold, False)[compound],
+        well_known_odds=odds[odds >= threshold],
+        formula_class=pd.factorize(table["formula_class"].where(unlisted))[0],
+        class_size=table["class_size"].to_numpy(),
+        form=pd.factorize(table["adduct"])[0],
+        leading=leading,
+        main=(table["main_ion"] == 1).to_numpy(),
+        height=peaks.height[feature],
+        plain=plain,
+    )

@@ -1,0 +1,82 @@
+"""What the links did for each candidate, and which features were behind them: for explanations only."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mzbayes.arrays import Floats, Ints, pairs_equal
+from mzbayes.candidates import feature_starts, owners
+from mzbayes.database.lists import join_lists
+from mzbayes.matching.search import texts_at
+from mzbayes.priors.joint.constants import NEEDS_PARENT
+from mzbayes.sampling.joint.forest import Model
+
+WORTH_EXPLAINING = 0.01
+LIKELY = 0.5
+NOTABLE_FACTOR = 1.1
+TINY = 1e-12
+
+
+def support_columns(priors: pd.DataFrame, model: Model, belief: Floats) -> dict[str, Any]:
+    """`belief` is each node's probability."""
+    forest, row, size = model.forest, model.row, len(priors)
+    probability = np.bincount(row, belief, size)
+    leads = np.bincount(row, belief * (forest.parent < 0), size)
+    follower = np.flatnonzero(forest.parent >= 0)
+    child, parent = row[follower], row[forest.parent[follower]]
+    # Where a parent is never drawn, its followers would join it as their weights say.
+    weight = forest.weight[follower]
+    given = ((belief[follower] + 1e-4 * weight / (1 + weight)) / (probability[parent] + 1e-4)).clip(max=1)
+    heavy = (priors["isotope"] != "").to_numpy()[child]
+    gains = given * np.log1p(weight)
+
+    dependent = priors["evidence_ion_form"].to_numpy() == NEEDS_PARENT
+    hanging = np.bincount(child, weight * belief[forest.parent[follower]], size)
+    parent_row = np.full(size, -1)
+    parent_row[child] = parent
+    parent_row[~dependent & (leads >= LIKELY * probability)] = -1
+    context, elsewhere, neighbours = _context(priors, model, leads, probability)
+    pairs = [(parent[given >= LIKELY], child[given >= LIKELY]), (np.arange(size), parent_row), neighbours]
+    return {
+        "evidence_ion_form": np.where(dependent, 0.0, priors["evidence_ion_form"]),
+        "support_parent": np.log(np.where(dependent, hanging + TINY, (probability + TINY) / (leads + TINY))),
+        "support_adduct": np.bincount(parent, gains * ~heavy, size),
+        "support_isotope": np.bincount(parent, gains * heavy, size),
+        "support_biochemistry": context * ~dependent,
+        "support_elsewhere": np.log1p(elsewhere * (forest.repeat_factor - 1)) * ~dependent,
+        "parent_id": texts_at(priors["feature_id"], parent_row),
+        "supported_by": _feature_lists(priors, pairs, probability),
+    }
+
+
+def _context(
+    priors: pd.DataFrame, model: Model, leads: Floats, probability: Floats
+) -> tuple[Floats, Floats, tuple[Ints, Ints]]:
+    """Each row's mean log factor from biochemical neighbours, the chance that its structure is at another
+    feature, and pairs of a row and a neighbour's likely row."""
+    forest, structure = model.forest, model.structure
+    count = len(forest.link_start) - 1
+    listed = np.flatnonzero(structure >= 0)
+    present = np.bincount(structure[listed], leads[listed], count)
+    source = owners(forest.link_start)
+    fields = np.bincount(source, np.log(forest.link_factor) * present.clip(max=1)[forest.link_target], count)
+    here = pd.Series(leads[listed]).groupby([structure[listed], owners(feature_starts(priors))[listed]])
+    elsewhere = np.zeros(len(priors))
+    elsewhere[listed] = (present[structure[listed]] - here.transform("sum").to_numpy()).clip(0, 1)
+
+    asking, likely = listed[probability[listed] >= WORTH_EXPLAINING], listed[leads[listed] >= LIKELY]
+    notable = np.flatnonzero(forest.link_factor >= NOTABLE_FACTOR)
+    asker, link = pairs_equal(structure[asking], source[notable])
+    pair, answer = pairs_equal(forest.link_target[notable[link]], structure[likely])
+    return np.append(fields, 0.0)[structure], elsewhere, (asking[asker[pair]], likely[answer])
+
+
+def _feature_lists(
+    priors: pd.DataFrame, pairs: list[tuple[Ints, Ints]], probability: Floats
+) -> "pd.Series[str]":
+    rows, others = (np.concatenate(side) for side in zip(*pairs, strict=True))
+    feature = owners(feature_starts(priors))
+    kept = (others >= 0) & (probability[rows] >= WORTH_EXPLAINING) & (feature[rows] != feature[others])
+    ids = priors["feature_id"].iloc[others[kept]].set_axis(pd.Index(rows[kept]))
+    return join_lists(ids, priors.index)
