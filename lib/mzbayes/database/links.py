@@ -13,7 +13,7 @@ _STEREO_LENGTH = 23  # An InChIKey up to its flags for version and protonation.
 
 
 def same_compounds(ours: pd.DataFrame, theirs: pd.DataFrame) -> pd.DataFrame:
-    """Index labels `row` and `entry` of compounds that agree in mass and in an identifier, or else in name."""
+    """Index labels `row` and `entry` of compounds that agree in mass and in an identifier or name."""
     links = [_sharing(_full_keys(ours), _full_keys(theirs))]
     for column in ("kegg", "chebi", "hmdb"):
         links.append(_sharing(_items(ours[column]), _items(theirs[column])))

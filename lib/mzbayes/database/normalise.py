@@ -17,7 +17,7 @@ from mzbayes.database.identifiers import (
     inchis_of,
 )
 from mzbayes.database.model import Database, conform
-from mzbayes.database.protonation import Species, from_formula, from_inchi
+from mzbayes.database.protonation import Species, from_formula, from_inchi, with_protons
 from mzbayes.errors import InputError
 from mzbayes.runlog import RunLog
 from mzbayes.schemas import UNKNOWN
@@ -30,7 +30,6 @@ UNREADABLE = "a formula or structure that cannot be read"
 CONFLICT = "a structure of other atoms than the formula; the formula was used and the structure left out"
 
 _GENERIC = re.compile(r"\*|R(?![abefghnu])|X(?!e)|[)\]\d][nmxw]|\)\s*mon|Z(?![nr])")
-_PROTON_LAYER = re.compile(r"/p[+-]\d+")
 _MISSING = ("na", "n/a", "nan", "null", "none", "-", "#n/a")
 
 
@@ -150,13 +149,12 @@ def _settle_formulas(table: pd.DataFrame) -> tuple[dict[str, list[int]], dict[st
 
 def _described(species: Species, inchi: str, inchikey: str) -> tuple[str, float, int, str, str]:
     """The identifiers follow the formula into its new protonation state."""
-    layer = f"/p{species.protons:+d}" if species.protons else ""
     state = chr(ord("N") + species.protons) if abs(species.protons) <= 12 else "A"
     return (
         str(species.formula),
         species.formula.mass,
         species.charge,
-        _PROTON_LAYER.sub(layer, inchi),
+        with_protons(inchi, species.protons),
         inchikey and inchikey[:-1] + state,
     )
 

@@ -23,6 +23,10 @@ _CARRIER_COUPLES = (
     (_ATP, _ADP),
     (_ATP, "C10H14N5O7P"),  # AMP
     ("C10H16N5O14P3", _GDP),  # GTP
+    ("C10H15N4O14P3", "C10H14N4O11P2"),  # ITP
+    ("C9H16N3O14P3", "C9H15N3O11P2"),  # CTP
+    ("C9H15N2O15P3", _UDP),  # UTP
+    ("C10H16N5O12P3", "C10H15N5O9P2"),  # dATP
     ("C21H27N7O14P2", "C21H29N7O14P2"),  # NAD
     ("C21H28N7O17P3", "C21H30N7O17P3"),  # NADP
     ("C27H33N9O15P2", "C27H35N9O15P2"),  # FAD
@@ -39,6 +43,9 @@ _DONOR_COUPLES = (
     ("C10H17N3O6S", "C20H32N6O12S2"),  # Glutathione
     ("C15H24N2O17P2", _UDP),  # UDP-hexoses
     ("C15H22N2O18P2", _UDP),  # UDP-glucuronate
+    ("C14H22N2O16P2", _UDP),  # UDP-pentoses
+    ("C15H24N2O16P2", _UDP),  # UDP-rhamnose
+    ("C16H25N5O16P2", _GDP),  # GDP-hexoses
     ("C17H27N3O17P2", _UDP),  # UDP-N-acetylhexosamines
     ("C23H38N7O17P3S", _COENZYME_A),  # Acetyl-CoA
 )

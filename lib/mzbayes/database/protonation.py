@@ -13,6 +13,7 @@ from mzbayes.errors import InputError
 
 _HYDROGEN = parse_formula("H")
 _LAYER = re.compile(r"/([qp])([^/]*)")
+_PROTON_LAYER = re.compile(r"/p[+-]\d+")
 _COMPONENT_CHARGE = re.compile(r"(?:(\d{1,3})\*)?([+-]\d{1,2})")
 
 # Cations with no acid group to give up a proton, for where no structure shows it.
@@ -54,6 +55,11 @@ def from_inchi(inchi: str, written: str = "", name: str = "") -> Species | None:
     elif "/i" in main:
         raise InputError("an isotope-labelled structure needs its formula, such as C5[13C]H12O6")
     return Species(formula, own + protons, protons)
+
+
+def with_protons(inchi: str, protons: int) -> str:
+    """The InChI of the protonation state that `from_inchi` chose."""
+    return _PROTON_LAYER.sub(f"/p{protons:+d}" if protons else "", inchi)
 
 
 def from_formula(written: str, charge: int, inchikey: str, name: str, *, protonated: bool) -> Species:
