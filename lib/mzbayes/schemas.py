@@ -37,8 +37,17 @@ CANDIDATES = Schema(
         *("candidate", *_FEATURE, *_IDENTITY, "theoretical_mz", "ppm_error", "abundance", "main_ion"),
         *(*_REFERENCES, "model", "ppm"),
     ),
-    text=("feature_id", "polarity", *_IDENTITY, *_REFERENCES, "model", "origin", "parent_id"),
-    integers=("candidate", "main_ion"),
+    text=(
+        "feature_id",
+        "polarity",
+        *_IDENTITY,
+        *_REFERENCES,
+        "model",
+        "origin",
+        "parent_id",
+        "formula_class",
+    ),
+    integers=("candidate", "main_ion", "parent"),
 )
 
 # The candidates, with one `evidence_*` column of natural-log likelihood ratios per kind of evidence.

@@ -13,6 +13,9 @@ from mzbayes.runlog import RunLog
 if TYPE_CHECKING:
     import pandas as pd
 
+MZTAB = "annotations.mztab"
+VARIABLE_METADATA = "variableMetadata.tsv"
+
 features_option = click.option(
     "--features", type=INPUT_FILE, required=True, help="The feature table that `mzbayes match` was given."
 )

@@ -1,3 +1,5 @@
+"""`mzbayes connect`."""
+
 from pathlib import Path
 
 import click

@@ -1,3 +1,5 @@
+"""`mzbayes match`."""
+
 from pathlib import Path
 
 import click

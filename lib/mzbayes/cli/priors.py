@@ -1,3 +1,5 @@
+"""`mzbayes priors`."""
+
 from pathlib import Path
 
 import click
@@ -39,6 +41,8 @@ def command(
     from mzbayes.files.identities import read_identities
     from mzbayes.files.stage_tables import read_stage_table
     from mzbayes.priors import compute_priors
+    from mzbayes.priors.retention import RETENTION
+    from mzbayes.priors.spectra import SPECTRAL_SCORES
     from mzbayes.schemas import CANDIDATES, FEATURES, RANKINGS
 
     if identities:
@@ -48,6 +52,8 @@ def command(
         read_stage_table(features, FEATURES),
         load_database(database, log),
         settings,
+        retention=read_stage_table(retention, RETENTION) if retention else None,
+        spectra=read_stage_table(spectral_scores, SPECTRAL_SCORES) if spectral_scores else None,
         identities=read_identities(identities) if identities else None,
         first_pass=read_stage_table(first_pass, RANKINGS) if first_pass else None,
         log=log,

@@ -1,3 +1,5 @@
+"""`mzbayes sample`."""
+
 from pathlib import Path
 
 import click

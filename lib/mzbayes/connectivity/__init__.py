@@ -5,7 +5,7 @@ from collections.abc import Callable
 import pandas as pd
 
 from mzbayes.candidates import compound_rows, feature_starts, for_model
-from mzbayes.connectivity import ipa, probmetab
+from mzbayes.connectivity import ipa, joint, probmetab
 from mzbayes.connectivity.biochemistry import pathway_links
 from mzbayes.database.model import Database
 from mzbayes.runlog import RunLog
@@ -13,7 +13,11 @@ from mzbayes.settings.connect import ConnectSettings
 
 # Candidates, features, database, settings and the log give tables of links: see `connectivity.table`.
 Linker = Callable[[pd.DataFrame, pd.DataFrame, Database, ConnectSettings, RunLog], list[pd.DataFrame]]
-LINKERS: dict[str, Linker] = {"ipa": ipa.find_links, "probmetab": probmetab.find_links}
+LINKERS: dict[str, Linker] = {
+    "joint": joint.find_links,
+    "ipa": ipa.find_links,
+    "probmetab": probmetab.find_links,
+}
 
 
 def connect_candidates(

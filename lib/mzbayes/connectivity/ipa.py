@@ -47,7 +47,7 @@ def _adduct_links(
 def _isotope_links(
     candidates: pd.DataFrame, feature: Ints, coelution: Coelution, tolerance: float
 ) -> pd.DataFrame:
-    """Each of an ion's peaks links to the two others that should be highest. `weight` is their ratio."""
+    """An ion's peaks form a chain, in the order of their expected heights. `weight` is their ratio."""
     rows = np.flatnonzero(is_named(candidates))
     ion = combined_codes(candidates["compound_id"], candidates["adduct"])[rows]
     expected, observed, mz = (
@@ -61,5 +61,5 @@ def _isotope_links(
     with np.errstate(divide="ignore", invalid="ignore"):
         fit = observed[heavy] / observed[light] / ratio
     fits = (fit >= tolerance) & (fit <= 1 / tolerance) if np.isfinite(observed).any() else True
-    kept = fits & (mz[light] < mz[heavy]) & (np.minimum(place[light], place[heavy]) <= 2)
+    kept = fits & (np.abs(place[light] - place[heavy]) == 1)
     return candidate_links("isotope", rows[light[kept]], rows[heavy[kept]], ratio[kept])

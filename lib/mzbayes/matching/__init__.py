@@ -5,7 +5,7 @@ from collections.abc import Callable
 import pandas as pd
 
 from mzbayes.database.model import Database
-from mzbayes.matching import ipa, probmetab
+from mzbayes.matching import ipa, joint, probmetab
 from mzbayes.matching.checks import check_matches
 from mzbayes.matching.table import candidate_table
 from mzbayes.runlog import RunLog
@@ -13,7 +13,11 @@ from mzbayes.settings.match import MatchSettings
 
 # Features, database, settings, a first pass's rankings and the log give hits: see `matching.search`.
 Matcher = Callable[[pd.DataFrame, Database, MatchSettings, pd.DataFrame | None, RunLog], pd.DataFrame]
-MATCHERS: dict[str, Matcher] = {"ipa": ipa.find_hits, "probmetab": probmetab.find_hits}
+MATCHERS: dict[str, Matcher] = {
+    "joint": joint.find_hits,
+    "ipa": ipa.find_hits,
+    "probmetab": probmetab.find_hits,
+}
 
 
 def match_features(

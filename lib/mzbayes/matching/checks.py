@@ -20,10 +20,10 @@ def check_matches(
     hits: pd.DataFrame, features: pd.DataFrame, database: Database, settings: MatchSettings, log: RunLog
 ) -> None:
     matched = hits.loc[hits["compound"] >= 0, "feature"].nunique()
-    log.estimates["match"] = {"features": len(features), "matched": matched, "candidates": len(hits)}
+    log.estimates["match"] = {"features": len(features), "matched": matched, "hits": len(hits)}
     if not matched:
         log.warn(
-            f"No match: 0 of {len(features):,} features fit any of the database's {len(database.compounds):,} "
+            f"No match: 0 of {len(features):,} features fit any of {len(database.compounds):,} "
             f"compounds at {settings.ppm:g} ppm, so all are unknown. Check --polarity, --ppm and --database."
         )
     masses = _best_known_masses(database)

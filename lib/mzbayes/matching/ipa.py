@@ -1,7 +1,9 @@
 """IPA's candidates: four ion forms in each mode, and the isotopologues of every ion that is found."""
 
+import numpy as np
 import pandas as pd
 
+from mzbayes.arrays import Flags, Ints
 from mzbayes.database.model import Database
 from mzbayes.matching.forms import forms_to_search
 from mzbayes.matching.search import Windows, match_ions, match_isotopologues
@@ -29,5 +31,13 @@ def find_hits(
     hits = match_ions(windows, polarities, database.compounds, forms)
     # A program that reports neutral masses has already folded the isotope peaks into them.
     ions = hits[(polarities != "neutral").to_numpy()[hits["feature"]]]
-    heavier = match_isotopologues(ions, windows, polarities, settings.resolution, settings.min_abundance)
+    times, groups = features["rt"].to_numpy(), features["group"].to_numpy()
+
+    def related(light: Ints, heavy: Ints) -> Flags:
+        far_apart = np.abs(times[light] - times[heavy]) > settings.parent_rt_window
+        return np.asarray(~far_apart | (groups[light] == groups[heavy]))
+
+    heavier = match_isotopologues(
+        ions, windows, polarities, settings.resolution, settings.min_abundance, related
+    )
     return pd.concat([hits, heavier], ignore_index=True)

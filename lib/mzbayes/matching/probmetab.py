@@ -27,6 +27,8 @@ def find_hits(
     first_pass: pd.DataFrame | None,
     log: RunLog,
 ) -> pd.DataFrame:
+    # A row without a mass matches nothing, and neither does one at zero.
+    features = features.assign(mz=features["mz"].fillna(0))
     mz, polarities = features["mz"].to_numpy(), features["polarity"]
     tolerance = np.maximum(mz * (settings.window_ppm or settings.ppm) * 1e-6, settings.window_floor)
     reduction = reduce_features(features, tolerance)
@@ -38,15 +40,16 @@ def find_hits(
     forms |= {text: [parse_ion_form(text)] for text in reduction.form.unique() if text}
     searched_as = reduction.form.mask(reduction.form == "", polarities).mask(reduction.is_isotope, "")
     ions = match_ions(windows, searched_as, database.compounds, forms, own_forms=False)
-    ions = _following(ions, ions, parent, ["compound"])
+    ions = _following(ions, parent)
     heavy = match_isotopologues(
-        ions[np.isin(ions["feature"], parent[reduction.is_isotope])],
-        windows,
-        polarities.where(reduction.is_isotope, ""),
+        ions,
+        windows.where(reduction.is_isotope),
+        polarities,
         settings.resolution,
         settings.min_abundance,
+        lambda light, heavy: parent[heavy] == light,
     )
-    heavy = _following(heavy, ions, parent, ["compound", "adduct"]).sort_values("abundance", kind="stable")
+    heavy = heavy.sort_values("abundance", kind="stable")
     heavy = heavy.drop_duplicates(["feature", "compound", "adduct"], keep="last").sort_index()
     hits = pd.concat([ions, heavy], ignore_index=True)
     log.note(
@@ -57,8 +60,8 @@ def find_hits(
     return hits.assign(main_ion=(own_parent < 0).astype(int), parent_id=texts_at(features["id"], own_parent))
 
 
-def _following(hits: pd.DataFrame, parents: pd.DataFrame, parent: Ints, shared: list[str]) -> pd.DataFrame:
+def _following(hits: pd.DataFrame, parent: Ints) -> pd.DataFrame:
     """The hits of molecular ions, and those of other features that agree with a hit of their parent."""
     own_parent = parent[hits["feature"]]
-    wanted = pd.MultiIndex.from_frame(hits.assign(feature=own_parent)[["feature", *shared]])
-    return hits[(own_parent < 0) | wanted.isin(pd.MultiIndex.from_frame(parents[["feature", *shared]]))]
+    wanted = pd.MultiIndex.from_frame(hits[["feature", "compound"]].assign(feature=own_parent))
+    return hits[(own_parent < 0) | wanted.isin(pd.MultiIndex.from_frame(hits[["feature", "compound"]]))]

@@ -5,13 +5,13 @@ searched), `adduct` (as it is for that compound), `isotope`, `ion_formula`, `the
 and `main_ion`.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from mzbayes.arrays import Floats, Ints, pairs_equal, pairs_within
+from mzbayes.arrays import Flags, Floats, Ints, pairs_equal, pairs_within
 from mzbayes.candidates import combined_codes
 from mzbayes.chemistry.compositions import Elements
 from mzbayes.chemistry.formula import Formula, parse_formula
@@ -89,28 +89,40 @@ def match_isotopologues(
     polarities: "pd.Series[str]",
     resolution: float,
     min_abundance: float,
+    related: Callable[[Ints, Ints], Flags],
 ) -> pd.DataFrame:
-    """Hits of the other isotope peaks of the ions in `hits`, anywhere in the table."""
-    ions = hits[hits["ion_formula"] != ""].drop_duplicates(["compound", "adduct"])
-    species = combined_codes(ions["ion_formula"], ions["adduct"])
-    distinct = ions.iloc[np.unique(species, return_index=True)[1]]
-    rows = []
-    for number, (formula, adduct, mz) in enumerate(
-        zip(*(distinct[name].tolist() for name in ("ion_formula", "adduct", "theoretical_mz")), strict=True)
-    ):
-        form = parse_ion_form(adduct)
-        rows += [
-            (number, polarity_of(form), peak.label, mz + peak.mass_shift / form.divisor, peak.abundance)
-            for peak in isotopologues(parse_formula(formula), resolution, min_abundance)
-        ]
-    peaks = pd.DataFrame(rows, columns=["species", "polarity", "isotope", "theoretical_mz", "abundance"])
-    found = [hits.iloc[:0]]
-    for polarity, own in peaks.groupby("polarity"):
-        features, matched = windows.where(polarities == polarity).holding(own["theoretical_mz"].to_numpy())
-        pairs, parents = pairs_equal(own["species"].to_numpy()[matched], species)
-        described = {name: own[name].array.take(matched[pairs]) for name in peaks.columns[2:]}
-        found.append(ions.iloc[parents].assign(feature=features[pairs], main_ion=0, **described))
-    return pd.concat(found, ignore_index=True)
+    """Hits of the other isotope peaks of the ions in `hits`.
+
+    `related` says whether features, given by row, may be the monoisotopic peak and its isotopologue.
+    """
+    ions = hits[hits["ion_formula"] != ""]
+    feature, species = ions["feature"].to_numpy(), combined_codes(ions["ion_formula"], ions["adduct"])
+    peaks = _isotope_peaks(ions.iloc[np.unique(species, return_index=True)[1]], resolution, min_abundance)
+    # Isomers share their peaks, so features are paired once for each species that they could be.
+    sighting = combined_codes(species, feature)
+    seen = np.unique(sighting, return_index=True)[1]
+    heavy, peak = windows.holding(peaks["theoretical_mz"].to_numpy())
+    pair, light = pairs_equal(peaks["species"].to_numpy()[peak], species[seen])
+    heavy, peak, polarity = heavy[pair], peak[pair], combined_codes(polarities)
+    kept = (polarity[feature[seen[light]]] == polarity[heavy]) & related(feature[seen[light]], heavy)
+    pair, parents = pairs_equal(light[kept], sighting)
+    heavy, peak = heavy[kept][pair], peak[kept][pair]
+    once = ~pd.Index(combined_codes(heavy, peak, ions["compound"].to_numpy()[parents])).duplicated()
+    described = {name: peaks[name].array.take(peak[once]) for name in peaks.columns.drop("species")}
+    return (
+        ions.iloc[parents[once]].assign(feature=heavy[once], main_ion=0, **described).reset_index(drop=True)
+    )
+
+
+def _isotope_peaks(ions: pd.DataFrame, resolution: float, min_abundance: float) -> pd.DataFrame:
+    columns = (ions[name].tolist() for name in ("ion_formula", "adduct", "theoretical_mz"))
+    rows = [
+        (species, peak.label, mz + peak.mass_shift / parse_ion_form(adduct).divisor, peak.abundance)
+        for species, (formula, adduct, mz) in enumerate(zip(*columns, strict=True))
+        for peak in isotopologues(parse_formula(formula), resolution, min_abundance)
+    ]
+    types = {"species": "int64", "isotope": "str", "theoretical_mz": "float64", "abundance": "float64"}
+    return pd.DataFrame(rows, columns=list(types)).astype(types)
 
 
 def texts_at(texts: "Sequence[str] | pd.Series[str]", positions: Ints) -> "pd.Series[str]":
@@ -162,7 +174,7 @@ def _described(
     adducts = list(spellings)
     feature, compound, search = found
     adduct = numbers[search]
-    ion_formulas, possible = _ion_formulas(compounds["formula"].iloc[compound], adduct, adducts)
+    atoms, possible = ion_formulas(compounds["formula"].iloc[compound], adduct, adducts)
     multimer, shift, divisor = (
         np.array([getattr(form, name) for form in adducts])[adduct]
         for name in ("multimer", "mass_shift", "divisor")
@@ -174,7 +186,7 @@ def _described(
             "form": texts_at([str(s.form) for s in searches], search),
             "adduct": texts_at(list(map(str, adducts)), adduct),
             "isotope": "",
-            "ion_formula": ion_formulas,
+            "ion_formula": atoms,
             "theoretical_mz": (multimer * compounds["mass"].to_numpy()[compound] + shift) / divisor,
             "abundance": 1.0,
             "main_ion": _is_main(compounds, compound, adduct, spellings, own_forms).astype(np.int64),
@@ -198,7 +210,7 @@ def _is_main(
     return main
 
 
-def _ion_formulas(
+def ion_formulas(
     formulas: "pd.Series[str]", adduct: Ints, adducts: Sequence[IonForm]
 ) -> tuple["pd.Series[str]", np.ndarray]:
     """Each ion's atoms, and whether its molecule has what the form loses."""

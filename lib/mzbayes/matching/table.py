@@ -23,10 +23,13 @@ def candidate_table(
     """The hits by feature, otherwise in their order, each feature ending with its plain `unknown` row.
 
     A hit whose `compound` is -1 is an unknown that keeps its other columns, `formula` among them.
+    One without a `theoretical_mz` is its feature's plain unknown, and comes last.
     Columns of the model's own are kept; on the added rows they are empty, or 0 if they hold integers.
     """
     hits = hits.assign(**{name: value for name, value in _HIT_COLUMNS.items() if name not in hits})
-    feature = np.concatenate([hits["feature"].to_numpy(np.int64), np.arange(len(features))])
+    brought = hits.loc[hits["theoretical_mz"].isna(), "feature"]
+    lacking = np.setdiff1d(np.arange(len(features)), brought)
+    feature = np.concatenate([hits["feature"].to_numpy(np.int64), lacking])
     order = np.argsort(feature, kind="stable")
     feature, hit = feature[order], np.where(order < len(hits), order, -1)
     compound = np.append(hits["compound"].to_numpy(np.int64), -1)[hit]

@@ -38,8 +38,8 @@ def identity_evidence(problem: Problem, identities: pd.DataFrame, log: RunLog) -
     unmet = np.setdiff1d(feature, feature[identity[agrees]])
     if len(unmet):
         log.warn(
-            f"{len(unmet):,} confirmed identities are not among their feature's candidates, so those features "
-            f"are left unknown: {some_of(problem.features['id'].iloc[unmet].tolist())}. "
+            f"{len(unmet):,} confirmed identities are not among their feature's candidates, so those "
+            f"features are left unknown: {some_of(problem.features['id'].iloc[unmet].tolist())}. "
             "Check the names, or add the compounds to --database or their ion forms to --extra-adducts."
         )
     whole, partial = np.zeros((2, len(candidates)))

@@ -95,7 +95,8 @@ def _rounded(name: str, column: "pd.Series[Any]") -> "pd.Series[Any]":
 
 def _annotations(rankings: pd.DataFrame, starts: Ints, settings: RankSettings) -> pd.DataFrame:
     best = rankings.iloc[starts[:-1]].reset_index(drop=True)
-    second = np.where(np.diff(starts) > 1, starts[:-1] + 1, -1)
+    probability = np.append(rankings["probability"], np.nan)
+    second = np.where((np.diff(starts) > 1) & (probability[starts[:-1] + 1] > 0), starts[:-1] + 1, -1)
     name, formula, adduct, isotope, compound = (
         texts_at(rankings[column], second)
         for column in ("name", "formula", "adduct", "isotope", "compound_id")
@@ -106,7 +107,7 @@ def _annotations(rankings: pd.DataFrame, starts: Ints, settings: RankSettings) -
         msi_level=msi_levels(best, settings.clear_probability),
         runner_up_id=compound,
         runner_up=(label + " " + adduct + " " + isotope).str.strip(),
-        runner_up_probability=np.append(rankings["probability"], np.nan)[second],
+        runner_up_probability=probability[second],
     )
 
 

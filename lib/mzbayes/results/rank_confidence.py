@@ -5,8 +5,8 @@ import pandas as pd
 
 from mzbayes.arrays import Flags, Floats, Ints
 from mzbayes.candidates import is_named
+from mzbayes.priors.spectra import LIBRARY_MATCH
 
-LIBRARY_MATCH = 1.0
 LIKELY = 0.5
 
 

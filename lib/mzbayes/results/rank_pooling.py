@@ -1,6 +1,6 @@
 """One posterior from those of chains that ran as separate jobs."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -17,6 +17,17 @@ _DEFINING = ("problem", "model", "feature_id", "compound_id", "adduct", "isotope
 def chain_columns(posterior: pd.DataFrame) -> list[str]:
     """Named `chain_SEED_NUMBER`, in the order of those numbers."""
     return sorted((name for name in posterior.columns if name.startswith(CHAIN_PREFIX)), key=_chain_order)
+
+
+def without_repeats(posteriors: Iterable[pd.DataFrame]) -> list[pd.DataFrame]:
+    """The same tables, holding each column that they have in common only once in memory."""
+    tables: list[pd.DataFrame] = []
+    for table in posteriors:
+        first = tables[0] if tables else table
+        tables.append(
+            table.assign(**{n: first[n] for n in table if n in first and first[n].equals(table[n])})
+        )
+    return tables
 
 
 def pool_posteriors(posteriors: Sequence[pd.DataFrame], log: RunLog) -> pd.DataFrame:

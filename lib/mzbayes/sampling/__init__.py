@@ -6,11 +6,12 @@ import pandas as pd
 
 from mzbayes.candidates import for_model
 from mzbayes.runlog import RunLog
-from mzbayes.sampling import probmetab, published
+from mzbayes.sampling import joint, probmetab, published
 from mzbayes.settings.sample import SampleSettings
 
 # Priors, links, settings and the log give the posterior: see `sampling.posterior`.
 SAMPLERS: dict[str, Callable[[pd.DataFrame, pd.DataFrame, SampleSettings, RunLog], pd.DataFrame]] = {
+    "joint": joint.sample,
     "ipa": published.sample,
     "probmetab": probmetab.sample,
 }

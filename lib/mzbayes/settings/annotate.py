@@ -6,12 +6,32 @@ from mzbayes.settings import Settings, option
 
 
 @dataclass(frozen=True, kw_only=True)
-class AnnotateSettings(Settings):
+class PassSettings(Settings):
+    self_trained_retention: str = option(
+        str,
+        "auto",
+        "Learn retention from the table",
+        "Train a model of retention time on the confident annotations of a first pass. "
+        "auto: as suits the model; the published models do not.",
+        choices=("auto", "yes", "no"),
+    )
+    first_pass_iterations: int = option(
+        int,
+        200,
+        "Sweeps of the first pass",
+        "The joint model and self-trained retention learn from a first pass of one chain of this many sweeps.",
+        minimum=10,
+        maximum=10**8,
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class OutputSettings(Settings):
     outputs: str = option(
         str,
         "all",
         "Outputs",
-        "all: also pathways, networks, exports and the report. rankings: only the rankings and annotations.",
+        "all: also pathways, networks, exports and the report. rankings: only rankings, annotations and run.json.",
         choices=("all", "rankings"),
         advanced=False,
     )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from mzbayes.settings import Settings, option
 from mzbayes.settings.common import PPM
 
-MODELS = ("ipa", "probmetab")
+MODELS = ("ipa", "probmetab", "joint")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,4 +66,13 @@ class MatchSettings(Settings):
         "Isotopologues are searched down to this share of the monoisotopic peak's height.",
         minimum=0.0005,
         maximum=1,
+    )
+    parent_rt_window: float = option(
+        float,
+        10.0,
+        "Time from an isotopologue to its parent (s)",
+        "ipa: an isotopologue is a candidate only if its monoisotopic ion matches a feature of the same "
+        "group, or one within this many seconds.",
+        minimum=0,
+        maximum=1e6,
     )
