@@ -45,7 +45,8 @@ def command(
 
     log.read_from("confirmed", confirmed)
     listed = read_standards(confirmed)
-    run = read_features(features, FeatureSettings(polarity=settings.polarity), log=log) if features else None
+    reading = FeatureSettings(polarity=settings.polarity, rt_unit=settings.rt_unit)
+    run = read_features(features, reading, log=log) if features else None
     learned = learn(load_database(database, log), listed, settings, run, log)
     with Outputs(protect=[confirmed, database, features]) as outputs:
         write_database(learned.database, outputs.path(output))

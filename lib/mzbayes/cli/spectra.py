@@ -30,7 +30,7 @@ def library_option(required: bool) -> Callable[[F], F]:
         type=INPUT_FILE,
         required=required,
         multiple=True,
-        help="A spectral library: MSP, MGF, MassBank records, or ipaPy2's table. May be given more than once.",
+        help="A spectral library: MSP, MGF, MassBank records, or ipaPy2's table. Repeat it for several.",
     )
 
 

@@ -66,7 +66,7 @@ class Standards:
         return 60
 
     def identified(self, feature_ids: "pd.Series[str]") -> pd.DataFrame:
-        """`table`, with a bare `id` taken for the feature's where it names features, or else the compound's."""
+        """`table`, with a bare `id` taken for the feature's if it names features, else the compound's."""
         table, ids = self.table, self.table["id"]
         numbered = ids.str.fullmatch(r"\d*").all() and table[list(NAMING)].ne("").any(axis=None)
         of_features = ids.isin(feature_ids).mean() > 0.5 or numbered or find_column(self.cells, "mz")
@@ -90,7 +90,7 @@ def read_standards(path: Path) -> Standards:
     unnamed = table[["id", *NAMING]].eq("").all(axis=1) | (table["compound_id"] == UNKNOWN)
     if unnamed.all():
         raise InputError(
-            f"{path.name} names no compound; it needs rows with a compound_id, name, kegg, inchikey or smiles."
+            f"{path.name} names no compound; give rows with a compound_id, name, kegg, inchikey or smiles."
         )
     table, cells = _with_keys(table[~unnamed]), cells[~unnamed]
     time = find_column(cells, *time_headers)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from mzbayes.settings import Settings, option
 from mzbayes.settings.common import POLARITY, PPM
+from mzbayes.settings.features import FeatureSettings
 from mzbayes.settings.retention import STANDARDS_RT_UNIT
 
 
@@ -20,6 +21,9 @@ class LearnSettings(Settings):
         POLARITY, help="Ionisation mode, where neither the ion forms nor the feature table state it."
     ).field()
     standards_rt_unit: str | None = STANDARDS_RT_UNIT.field()
+    rt_unit: str | None = replace(
+        FeatureSettings.options()["rt_unit"], label="Unit of the feature table's times", advanced=True
+    ).field()
     ppm: float = replace(PPM, default=10.0, required=False).field()
     confirmed_prior: float = option(
         float,

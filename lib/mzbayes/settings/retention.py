@@ -31,7 +31,7 @@ class RetentionSettings(Settings):
         float,
         0.5,
         "Least probability of a training annotation",
-        "A first pass's annotation trains the retention model if its structure has at least this probability.",
+        "A first pass's annotation trains the retention model if its structure is at least this probable.",
         minimum=0.1,
         maximum=1,
     )

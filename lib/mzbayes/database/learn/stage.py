@@ -14,8 +14,9 @@ from mzbayes.database.model import Database, conform
 from mzbayes.database.standards import ION_LISTS, Standards
 from mzbayes.errors import InputError
 from mzbayes.files.numerals import try_numbers
-from mzbayes.runlog import RunLog, some_of
+from mzbayes.runlog import RunLog
 from mzbayes.settings.learn import LearnSettings
+from mzbayes.texts import some_of
 
 LEARNED, ADDED = "learned", "added to the database"
 
@@ -58,7 +59,8 @@ def learn(
     _warn_of_failures(listed, outcomes, name, log)
     if seen.empty:
         raise InputError(
-            f"{name}: nothing could be learned. Row {listed.index[0]} ({labels(listed)[0]}): {outcomes.iloc[0]}."
+            f"{name}: nothing could be learned. "
+            f"Row {listed.index[0]} ({labels(listed)[0]}): {outcomes.iloc[0]}."
         )
     # A new compound that was then not found in the run has nothing to show for itself.
     kept = (np.arange(len(compounds)) < len(database.compounds)) | compounds["id"].isin(seen["compound_id"])
@@ -81,7 +83,7 @@ def _in_seconds(
         doubtful = try_numbers(confirmed.cells, "probability", confirmed.path)[0] < _DOUBTFUL_PROBABILITY
         if doubtful.any():
             log.warn(
-                f"{confirmed.path.name}: {doubtful.sum():,} rows have a probability below {_DOUBTFUL_PROBABILITY}. "
+                f"{confirmed.path.name}: {doubtful.sum():,} rows have a probability below one half. "
                 "Every row is learned as confirmed, so keep only those that you have checked."
             )
     listed = listed[listed["isotope"].str.lower().isin(_MONOISOTOPIC)]

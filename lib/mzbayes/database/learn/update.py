@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from mzbayes.chemistry.ions import parse_ion_form
 from mzbayes.database.learn.stated import POLARITIES
 from mzbayes.database.lists import join_lists, split_lists
 from mzbayes.database.model import Database, conform
@@ -63,8 +64,9 @@ def _set_ranges(compounds: pd.DataFrame, history: pd.DataFrame, listed: pd.DataF
 def _set_ions(compounds: pd.DataFrame, history: pd.DataFrame, listed: pd.DataFrame, polarity: str) -> None:
     ions = history[(history["polarity"] == polarity) & (history["adduct"] != "")]
     owners, forms, main = ions.index.unique(), f"adducts_{polarity}", f"main_{polarity}"
-    known = split_lists(compounds.loc[owners, forms])
-    compounds.loc[owners, forms] = join_lists(pd.concat([known, ions["adduct"]]), owners)
+    names = pd.concat([split_lists(compounds.loc[owners, forms]), ions["adduct"]])
+    spellings = pd.DataFrame({"owner": names.index, "form": [parse_ion_form(name) for name in names]})
+    compounds.loc[owners, forms] = join_lists(names[~spellings.duplicated().to_numpy()], owners)
 
     # Each run votes for its most intense form, if it compared any.
     measured = (

@@ -32,14 +32,16 @@ class TimeAxis:
     @classmethod
     def of(cls, candidates: pd.DataFrame) -> "TimeAxis":
         seen = candidates["rt"][~candidates["feature_id"].duplicated()].dropna().to_numpy(float)
-        end = max(seen.max(initial=0) * 1.02, _SHORTEST_RUN)
-        counts, edges = np.histogram(seen, _BINS, (0, end))
+        even = max(_LEAST_EVEN_SHARE, _FEATURES_TO_TRUST / (len(seen) + _FEATURES_TO_TRUST))
+        # Nothing elutes before the void peak, but a few features do not show where that is.
+        start = seen.min() * (1 - even) if len(seen) else 0
+        end = max(seen.max(initial=0) * 1.02, start + _SHORTEST_RUN)
+        counts, edges = np.histogram(seen, _BINS, (start, end))
         bell = np.exp(-0.5 * np.linspace(-4, 4, 8 * _SMOOTHING_BINS + 1) ** 2)
         smooth = np.convolve(counts + 1e-9, bell, "same")
-        even = max(_LEAST_EVEN_SHARE, _FEATURES_TO_TRUST / (len(seen) + _FEATURES_TO_TRUST))
         shares = (1 - even) * smooth / smooth.sum() + even / _BINS
         steps = _RANK_SHARE * shares + (1 - _RANK_SHARE) / _BINS
-        width = end / _BINS
+        width = (end - start) / _BINS
         return cls(edges[:-1] + width / 2, shares / width, steps / width, np.cumsum(steps) - steps / 2)
 
     def position(self, times: Floats) -> Floats:

@@ -49,7 +49,7 @@ def fit_drift(
     observed: Floats,
     tolerance: float | None,
 ) -> Drift:
-    """From every pair of a standard and a feature of its mass. A `tolerance` fixes the scale and the times."""
+    """From every pair of a standard and a feature of its mass. A `tolerance` fixes scale and times."""
     step = 1 + len(standard) // _MOST_PAIRS
     kept = np.unique(standard, return_inverse=True)[1] % step == 0
     owner = np.unique(standard[kept], return_inverse=True)[1]

@@ -85,6 +85,6 @@ def _check(retention: pd.DataFrame) -> None:
     sound = (width > 0) & retention["weight"].between(0, 1, "left") & np.isfinite(retention["rt"] + width)
     if not sound.all():
         raise InputError(
-            f"The retention time of '{retention['compound_id'][~sound].iloc[0]}' has no usable time, weight or "
-            "error; give the unedited output of `mzbayes retention`."
+            f"The retention time of '{retention['compound_id'][~sound].iloc[0]}' has no usable time, "
+            "weight or error; give the unedited output of `mzbayes retention`."
         )

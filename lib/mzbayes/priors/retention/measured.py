@@ -14,8 +14,9 @@ from mzbayes.priors.retention.axis import INTERVAL_90
 from mzbayes.priors.retention.drift import Drift, fit_drift, with_width
 from mzbayes.priors.retention.run import Run
 from mzbayes.priors.retention.table import STANDARD, STEREOISOMER
-from mzbayes.runlog import RunLog, some_of
+from mzbayes.runlog import RunLog
 from mzbayes.settings.retention import RetentionSettings
+from mzbayes.texts import some_of
 
 STANDARD_WEIGHT = 0.98
 STEREOISOMER_WEIGHT = 0.9
@@ -143,7 +144,7 @@ def _report(source: str, count: int, drift: Drift, used: bool, log: RunLog) -> N
         log.note(f"Retention: {count:,} times from {origin} are not borne out by this table, and not used.")
     else:
         log.warn(
-            f"Retention: the {count:,} measured times from {origin} were not used, since the features of those "
-            "masses elute elsewhere. Check that the method is the same, --standards-rt-unit and "
+            f"Retention: the {count:,} measured times from {origin} were not used, since the features of "
+            "those masses elute elsewhere. Check that the method is the same, --standards-rt-unit and "
             "--standard-tolerance."
         )

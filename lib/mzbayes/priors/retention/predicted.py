@@ -148,7 +148,7 @@ def _judged(calibration: Calibration, examples: pd.DataFrame, key: str, subject:
     log.estimates[key] = {"used": calibration.predicts, "standards": standards, **asdict(calibration)}
     counts = {"standards": standards, "confident annotations": len(examples) - standards}
     found = (
-        f"checked on {' and '.join(f'{count:,} {kind}' for kind, count in counts.items() if count)} that it had "
+        f"on {' and '.join(f'{count:,} {kind}' for kind, count in counts.items() if count)} that it had "
         f"not seen, the rank correlation is {calibration.rank_correlation:.2f} and the median error "
         f"{calibration.median_error_seconds:.0f} s"
     )

@@ -78,8 +78,8 @@ class Spectrum:
                     pair = math.nan, math.nan
                 if not (0 <= pair[0] < 1e6 and math.isfinite(pair[1])):
                     raise InputError(
-                        f"{self.place}: the spectrum has a peak '{' '.join(words)[:40]}' that is not an m/z and "
-                        "an intensity; correct or remove it."
+                        f"{self.place}: the spectrum has a peak '{' '.join(words)[:40]}' that is not "
+                        "an m/z and an intensity; correct or remove it."
                     )
                 pairs.append(pair)
         return np.array(pairs).reshape(-1, 2)

@@ -109,8 +109,8 @@ def _report(scores: pd.DataFrame, entries: int, settings: SpectraSettings, log: 
     elif scores.empty:
         log.warn(
             f"None of the library's {entries:,} spectra is of a candidate ion of the "
-            f"{counts['features_with_spectrum']:,} features with MS2. Check its polarity, and that its entries "
-            "have an InChIKey, InChI, SMILES, or the database's ids or names."
+            f"{counts['features_with_spectrum']:,} features with MS2. Check its polarity, and that its "
+            "entries have an InChIKey, InChI, SMILES, or the database's ids or names."
         )
     else:
         log.note(
