@@ -4,10 +4,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+import pandas as pd
+
 from mzbayes.database.build_organism import assigned_to, restricted
 from mzbayes.database.builtin import builtin_database
 from mzbayes.database.importers import REFERENCE_FILE, import_file
 from mzbayes.database.importers.source import Source, counted
+from mzbayes.database.knowledge import with_builtin_knowledge
+from mzbayes.database.lists import unite_lists
 from mzbayes.database.merge import merge_sources
 from mzbayes.database.model import Database
 from mzbayes.database.organisms import ANY, organism_tag
@@ -56,7 +60,22 @@ def _imported(path: Path, role: str, log: RunLog) -> Source:
     if source.format == REFERENCE_FILE:
         return source
     credit = source.database.sources.assign(sha256=log.inputs[role]["sha256"])
-    return replace(source, database=replace(source.database, sources=credit))
+    compounds = source.database.compounds if source.keeps_entries else _with_builtin_standing(source.database)
+    return replace(source, database=replace(source.database, compounds=compounds, sources=credit))
+
+
+def _with_builtin_standing(database: Database) -> pd.DataFrame:
+    """Later stages lend the built-in knowledge only to empty cells, so a source's few facts would hide it."""
+    compounds = database.compounds
+    described = compounds[(compounds["organisms"] != "") | (compounds["mentions"] > 0)]
+    if described.empty:
+        return compounds
+    blank = replace(database, compounds=described.assign(organisms="", mentions=0))
+    lent = with_builtin_knowledge(blank).compounds[["organisms", "mentions"]].set_axis(described.index)
+    return compounds.assign(
+        organisms=unite_lists(compounds["organisms"], lent["organisms"]),
+        mentions=compounds["mentions"].clip(lower=lent["mentions"].reindex(compounds.index, fill_value=0)),
+    )
 
 
 def _counts(database: Database) -> dict[str, int]:

@@ -60,7 +60,7 @@ def _no_compounds(source: Source) -> str:
         return f"{source.name} ({source.format}) has no compound of definite mass; add a file that has."
     return (
         f"{source.name} ({source.format}) has no compounds with formulas, and needs a companion file: "
-        f"give {source.companion} with it, or add --builtin."
+        f"add {source.companion}, or --builtin."
     )
 
 
@@ -78,13 +78,15 @@ def _with_merged_ids(source: Source, directory: Directory, rows: pd.Index, log: 
 
 
 def _report_missing(source: Source, missing: "pd.Series[str]", named: int, log: RunLog) -> None:
-    message = f"{source.name}: left out links to {listed(missing.tolist(), 'compound')} that no file has"
+    message = f"{source.name}: left out links to {listed(missing.tolist(), 'compound')}"
     if source.informal and missing.str.isdecimal().all():
-        log.warn(f"{message}; if these are ChEBI or PubChem numbers, say so with --numeric-ids.")
+        log.warn(
+            f"{message} that no file has; if these are ChEBI or PubChem numbers, say so with --numeric-ids."
+        )
     elif len(missing) > named / 2 and source.companion:
-        log.warn(f"{message}, of {named:,}; add {source.companion}.")
+        log.warn(f"{message} of {named:,}, which no file has; they should be in {source.companion}.")
     else:
-        log.note(f"{message} a definite formula for.")
+        log.note(f"{message} with no definite formula in any file.")
 
 
 def _report_empty_pathways(sources: Sequence[Source], filled: set[str], log: RunLog) -> None:

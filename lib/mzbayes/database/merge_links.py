@@ -104,7 +104,7 @@ def _one_row_each(table: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
 
 def _first_named(table: pd.DataFrame, key: str) -> "pd.Series[str]":
     names = table[table["name"] != ""].drop_duplicates(key).set_index(key)["name"]
-    return table[key].map(names).fillna("").astype(str)
+    return names.reindex(pd.Index(table[key]), fill_value="").set_axis(table.index)
 
 
 def _is_organic(compounds: pd.DataFrame) -> "pd.Series[bool]":
@@ -117,4 +117,4 @@ def _currency(reactions: pd.DataFrame, compounds: pd.DataFrame) -> "pd.Series[st
     carriers = compounds[compounds["formula"].isin(_CARRIERS)]
     uses = carriers["id"].map(reactions["compound_id"].value_counts()).fillna(0)
     busiest = uses == uses.groupby(carriers["formula"]).transform("max")
-    return pd.concat([carriers["id"][busiest], compounds["id"][~_is_organic(compounds)]])
+    return compounds["id"][compounds.index.isin(carriers.index[busiest]) | ~_is_organic(compounds)]

@@ -21,7 +21,7 @@ REFERENCE_MAP = "map"
 COMPOUND = re.compile(r"\b[CDG]\d{5}\b")
 REACTION = re.compile(r"\bR\d{5}\b")
 MODULE = re.compile(r"(?:[a-z]{2,4}_)?(M\d{5})")
-PATHWAY = re.compile(r"\b([a-z]{2,4})(\d{5})\b")
+PATHWAY = re.compile(r"\b(?!cpd|rxn)([a-z]{2,4})(\d{5})\b")
 
 Entry = dict[str, list[str]]
 

@@ -15,7 +15,7 @@ _KINDS = {
     "pathway": kegg.PATHWAY,
 }
 _PREFIX = re.compile(r"^(?:cpd|gl|dr|rn|md|path):")
-_LINKS_COMPANION = "KEGG's link table of these to compounds, with " + kegg.COMPANION
+_LINKS_COMPANION = "KEGG's table that links these to compounds and " + kegg.COMPANION
 
 
 def recognises(head: str) -> bool:

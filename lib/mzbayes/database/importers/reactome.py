@@ -14,6 +14,7 @@ COMPANION = "ChEBI's SDF or OBO file (or a compound table with a 'chebi' column)
 # Gene numbers look like ChEBI's, but among compounds water, ATP, ADP or the proton is in the top ten.
 _UBIQUITOUS = {"15377", "15378", "15422", "30616", "456216"}
 _ROWS_TO_TELL = 5000
+_ALL_METABOLISM = "-1430728"
 
 
 def recognises(head: str) -> bool:
@@ -41,4 +42,13 @@ def read(path: Path, log: RunLog) -> Source:
         raise InputError(
             f"{path.name} maps genes or proteins to Reactome, not compounds; give ChEBI2Reactome.txt."
         )
-    return harvest.finish(log, companion=COMPANION)
+    source = harvest.finish(log, companion=COMPANION)
+    pathways = source.database.pathways
+    if (count := pathways["organisms"].nunique()) > 1:
+        log.note(f"{path.name} repeats its pathways for {count} organisms; choose one with --organism.")
+    if pathways["pathway_id"].str.endswith(_ALL_METABOLISM).any():
+        log.warn(
+            f"{path.name} includes parent pathways such as 'Metabolism', which compete with their parts; "
+            "for pathway activity, ChEBI2Reactome.txt (lowest level) is the better file."
+        )
+    return source

@@ -4,61 +4,87 @@ The formula alone cannot tell ATP4- from a neutral molecule, nor choline from a 
 entry for the same compound can.
 """
 
-import numpy as np
 import pandas as pd
 
+from mzbayes.chemistry.formula import Formula, parse_formula
 from mzbayes.database.builtin import builtin_database
-from mzbayes.database.composition import VALENCES, Composition
+from mzbayes.database.composition import VALENCES
 from mzbayes.database.identifiers import clean_cross_references
 from mzbayes.database.importers.source import counted, listed
 from mzbayes.database.lists import split_lists
+from mzbayes.errors import InputError
 from mzbayes.runlog import RunLog
 
 MOST_PROTONS = 12
 # Among neutral formulas, only a few permanent cations have an odd number of electrons; at pH 7 about half do.
 IONISED_SHARE = 0.15
 
-_HYDROGEN = list(VALENCES).index("H")
-
 
 def with_known_charges(compounds: pd.DataFrame, source: str, log: RunLog) -> pd.DataFrame:
-    """`charge` is NaN where the model states none. Some exporters write 0 for every species instead."""
+    """A charge of 0 may mean that none was stated: for one species, or for the whole model."""
     compounds = compounds.reset_index(drop=True)
-    atoms = Composition.of(compounds["formula"])
-    odd = atoms.everyday & ~atoms.closed_shell
-    charge = compounds["charge"].fillna(0).to_numpy()
-    unstated = not charge.any() and odd.sum() > IONISED_SHARE * atoms.everyday.sum()
-    asked = atoms.everyday & (compounds["inchi"] == "") & (unstated | (charge > 0))
+    atoms = [_countable(formula) for formula in compounds["formula"].tolist()]
+    readable = pd.Series([formula.possible for formula in atoms], dtype=bool)
+    odd = pd.Series([_has_odd_electrons(formula) for formula in atoms], dtype=bool)
+    ionised = bool((compounds["charge"] < 0).any())
+    unstated = not compounds["charge"].any() and odd.sum() > IONISED_SHARE * readable.sum()
+    open_to_doubt = readable & (compounds["inchi"] == "")
+    uncharged = open_to_doubt & (compounds["charge"] == 0) & (unstated | odd)
+    asked = uncharged | (open_to_doubt & (compounds["charge"] > 0))
     if not asked.any():
         return compounds
 
     known = builtin_database().compounds
     links = _keys(clean_cross_references(compounds[asked]), "row").merge(_keys(known, "entry"))
-    row, entry = links["row"].to_numpy(), links["entry"].to_numpy()
-    gap = atoms.counts[row] - Composition.of(known["formula"].iloc[entry]).counts
-    protons = gap[:, _HYDROGEN]
-    balanced = protons == charge[row] - known["charge"].to_numpy()[entry]
-    fits = ~np.delete(gap, _HYDROGEN, axis=1).any(axis=1)
-    fits &= (np.abs(protons) <= MOST_PROTONS) if unstated else balanced
-    best = links[fits].drop_duplicates("row")
+    entry_of: dict[int, int] = {}
+    for row, entry in links[["row", "entry"]].drop_duplicates().itertuples(index=False):
+        gap = atoms[row] - parse_formula(known["formula"][entry])
+        balanced = gap["H"] == compounds["charge"][row] - known["charge"][entry]
+        # Two hydrogens are as likely a redox partner as two protons, unless no charge is to be trusted.
+        plausible = abs(gap["H"]) <= (MOST_PROTONS if unstated else 1)
+        if set(gap.counts) <= {"H"} and (plausible if uncharged[row] else balanced):
+            entry_of.setdefault(row, entry)
     for column in ("formula", "charge", "inchikey"):
-        compounds.loc[best["row"], column] = known[column].iloc[best["entry"]].to_numpy()
+        compounds.loc[list(entry_of), column] = known[column].iloc[list(entry_of.values())].to_numpy()
+
+    rest = uncharged & ~compounds.index.isin(entry_of)
     if unstated:
-        log.note(
-            f"{source} has formulas of ions but no charges; {counted(len(best), 'compound')} "
-            "got the neutral formula of the same compound in the built-in database."
-        )
-        if len(rest := compounds["id"][asked].drop(index=best["row"])):
-            log.warn(
-                f"{source}: the masses of {listed(rest.tolist(), 'other compound')} "
-                "may be off by some protons; use a version of the model that states charges."
-            )
+        _report_unstated(source, len(entry_of), compounds["id"][rest].tolist(), log)
+    if unstated or ionised:
+        acids = rest & odd & ~compounds["formula"].str.contains("N")
+        compounds.loc[acids, "charge"] = -1
     return compounds
+
+
+def _countable(text: str) -> Formula:
+    """No atoms where the formula is generic or has a metal, whose electrons cannot be counted."""
+    try:
+        formula = parse_formula(text)
+    except InputError:
+        return Formula()
+    return formula if formula.counts.keys() <= VALENCES.keys() else Formula()
+
+
+def _has_odd_electrons(formula: Formula) -> bool:
+    return formula["C"] > 0 and sum(VALENCES[symbol] * count for symbol, count in formula.atoms) % 2 == 1
 
 
 def _keys(compounds: pd.DataFrame, role: str) -> pd.DataFrame:
     """What a compound may be recognised by, the surest first."""
-    lists = [split_lists(compounds[column]) for column in ("kegg", "chebi", "hmdb", "xrefs")]
+    identifiers = [split_lists(compounds[column]) for column in ("kegg", "chebi", "hmdb", "xrefs")]
     names = pd.concat([compounds["name"], split_lists(compounds["synonyms"])]).str.lower()
-    keys = pd.concat([*lists, "bigg:" + compounds["id"], names.str.replace(r"[\W_]+", "", regex=True)])
-    return keys[keys != ""].rename("key").rename_axis(role).reset_index()
+    keys = pd.concat([*identifiers, names.str.replace(r"[\W_]+", "", regex=True)])
+    keys = keys[keys != ""]
+    return pd.DataFrame({role: keys.index, "key": keys.array})
+
+
+def _report_unstated(source: str, settled: int, others: list[str], log: RunLog) -> None:
+    log.note(
+        f"{source} has formulas of ions but no charges; {counted(settled, 'compound')} "
+        "got the neutral formula of the same compound in the built-in database."
+    )
+    if others:
+        log.warn(
+            f"{source}: the masses of {listed(others, 'other compound')} may be off by some protons; "
+            "use a version of the model that states charges."
+        )

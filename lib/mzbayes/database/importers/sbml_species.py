@@ -19,6 +19,7 @@ _RESOURCE = re.compile(
 _BRACKETED_COMPARTMENT = re.compile(r"(?:\[\w{1,2}\]|_LSQBKT_\w+_RSQBKT_)$")
 _FORMULA_IN_NAME = re.compile(r"[_ ]((?:[A-Z][a-z]?\d*)+)$")
 _ORGANIC = re.compile(r"C\d*H\d")
+_BIGG_ID = re.compile(r"(?![a-z]*\d+$)\d*[a-z][a-zA-Z\d]*(?:__?[A-Z])?")
 _LONGEST_NAME = 1000
 
 
@@ -44,11 +45,15 @@ def species_record(species: Element) -> Record:
     for item in species.iterfind("annotation//is//li"):
         if found := _RESOURCE.search(unquote(item.get("resource", ""))):
             links.append((found[1], found[2]))
+    identifier = _compound_id(species.get("id", ""), species.get("compartment", ""))
+    # Models in BiGG's style use its ids, which are the only cross-references that old ones have.
+    if species.get("id", "").startswith("M_") and _BIGG_ID.fullmatch(identifier):
+        links.append(("bigg", re.sub("_+", "__", identifier)))
     structure = {name_key(key): value for key, value in links} | notes
     formula = species.get("chemicalFormula") or notes.get("formula") or notes.get("chemicalformula", "")
     return cross_references(links) | {
         "species": species.get("id", ""),
-        "id": _compound_id(species.get("id", ""), species.get("compartment", "")),
+        "id": identifier,
         "name": species.get("name", "")[:_LONGEST_NAME],
         "formula": formula.strip(" ."),
         "charge": whole_number(species.get("charge") or notes.get("charge", "")),
@@ -74,7 +79,6 @@ def compounds_of(species: list[Record]) -> tuple[pd.DataFrame, dict[str, str]]:
         compound_of[record["species"]] = identifier
     references = {identifier: _reference(compound) for identifier, compound in compounds.items()}
     table = conform("compounds", pd.DataFrame(list(compounds.values())))
-    table["charge"] = pd.Series([compound["charge"] for compound in compounds.values()], dtype=float)
     return table, {name: references[identifier] for name, identifier in compound_of.items()}
 
 

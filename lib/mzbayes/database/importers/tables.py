@@ -36,12 +36,14 @@ _HEADERS = (
     *link_tables.HEADERS,
     *(name for names in (*_READERS, *_NOT_DATABASES, chebi_tables.NAME_COLUMNS) for name in names),
 )
+_CHEMISTRY_KEYS = frozenset(map(name_key, _CHEMISTRY))
 _HEADER_KEYS = frozenset(map(name_key, _HEADERS))
 
 
 def is_header(cells: list[str]) -> bool:
-    """Whether the row has a column name that some importer looks for."""
-    return not _HEADER_KEYS.isdisjoint(map(name_key, cells))
+    """Whether the row names a column that an importer looks for. A GMT's second cell may well be 'KEGG'."""
+    keys = [name_key(cell) for cell in cells]
+    return not (_HEADER_KEYS.isdisjoint(keys[:1] + keys[2:]) and _CHEMISTRY_KEYS.isdisjoint(keys))
 
 
 def read(path: Path, log: RunLog) -> Source | None:
