@@ -15,7 +15,7 @@ from mzbayes.matching.joint.mass_error import student
 USUAL_LOG_RATIO = -1.7
 LOG_RATIO_SPREAD = 1.5
 PSEUDO_SIGHTINGS = 1.0
-WEAKEST_LINK = 0.05
+WEAKEST_LINK = 0.2
 ROUNDS = 15
 
 
@@ -46,7 +46,8 @@ def find_companions(
     links = pd.concat(found, ignore_index=True)
     frequencies = _frequencies(mode, links, np.array([entry.following for entry in forms]))
     links["weight"] *= frequencies[links["form"]]
-    return links[links["weight"] > WEAKEST_LINK].reset_index(drop=True), frequencies
+    worthwhile = links["weight"] > WEAKEST_LINK * (1 + mode.error.odds[links["feature"]] / 10)
+    return links[worthwhile].reset_index(drop=True), frequencies
 
 
 def _intensity_odds(mode: Mode, parent: Ints, child: Ints) -> Floats:
@@ -67,7 +68,7 @@ def _frequencies(mode: Mode, links: pd.DataFrame, usual: Floats) -> Floats:
     frequencies, usual = usual, np.maximum(usual, 1e-6)
     for _ in range(ROUNDS):
         weights = main["weight"].to_numpy() * frequencies[form]
-        rivalry = 1 / np.maximum(1 - confidence[child], 0.2) + np.bincount(child, weights, len(peaks))[child]
+        rivalry = 1 + mode.error.odds[child] + np.bincount(child, weights, len(peaks))[child]
         sightings = np.bincount(form, confidence[parent] * weights / rivalry, len(usual))
         frequencies = (sightings + PSEUDO_SIGHTINGS) / (chances + PSEUDO_SIGHTINGS / usual)
     return np.asarray(frequencies)

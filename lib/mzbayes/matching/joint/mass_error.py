@@ -21,12 +21,16 @@ ABSOLUTE_SPREAD = 0.0002  # Daltons, where nothing is learned.
 
 @dataclass(frozen=True)
 class MassError:
-    """Per feature, in ppm. `confidence` is the chance that it is the main ion of a well-known mass."""
+    """Per feature, in ppm. `odds` are those of its being the main ion of a well-known mass."""
 
     offset: Floats
     spread: Floats
-    confidence: Floats
+    odds: Floats
     matches: int
+
+    @property
+    def confidence(self) -> Floats:
+        return self.odds / (1 + self.odds)
 
     def summary(self, peaks: Peaks) -> dict[str, Any]:
         order = np.argsort(peaks.mz, kind="stable")
@@ -63,12 +67,15 @@ def learn_mass_error(peaks: Peaks, known_mz: Floats, odds: Floats, ppm: float) -
     chance = peaks.per_dalton[feature] * peaks.mz[feature] * 1e-6
     gain = odds[known] * np.exp(0.5 * peaks.height[feature]) / chance * min(1.0, len(peaks) / 1000)
 
+    def weighed(offset: Floats, spread: Floats) -> Floats:
+        return np.asarray(gain * error_density(errors - offset[feature], spread[feature], ppm))
+
     def believed(offset: Floats, spread: Floats) -> Floats:
-        weights = gain * error_density(errors - offset[feature], spread[feature], ppm)
+        weights = weighed(offset, spread)
         return np.asarray(weights / (1 + np.bincount(feature, weights, len(peaks))[feature]))
 
     def result(offset: Floats, spread: Floats, matches: int) -> MassError:
-        return MassError(offset, spread, np.bincount(feature, believed(offset, spread), len(peaks)), matches)
+        return MassError(offset, spread, np.bincount(feature, weighed(offset, spread), len(peaks)), matches)
 
     stated = np.zeros(len(peaks)), np.hypot(ppm / 2, ABSOLUTE_SPREAD * 1e6 / peaks.mz)
     shares = _one_vote_per_mass(believed(stated[0], 2 * stated[1]), known)

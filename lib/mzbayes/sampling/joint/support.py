@@ -10,7 +10,9 @@ from mzbayes.candidates import feature_starts, owners
 from mzbayes.database.lists import join_lists
 from mzbayes.matching.search import texts_at
 from mzbayes.priors.joint.constants import NEEDS_PARENT
-from mzbayes.sampling.joint.forest import Model
+from mzbayes.sampling.joint.forest import structures_of
+from mzbayes.sampling.joint.moves import Forest
+from mzbayes.sampling.joint.readings import Readings
 
 WORTH_EXPLAINING = 0.01
 LIKELY = 0.5
@@ -18,25 +20,27 @@ NOTABLE_FACTOR = 1.1
 TINY = 1e-12
 
 
-def support_columns(priors: pd.DataFrame, model: Model, belief: Floats) -> dict[str, Any]:
-    """`belief` is each node's probability."""
-    forest, row, size = model.forest, model.row, len(priors)
+def support_columns(
+    priors: pd.DataFrame, readings: Readings, forest: Forest, belief: Floats
+) -> dict[str, Any]:
+    """`belief` is each reading's probability."""
+    row, size = readings.row, len(priors)
     probability = np.bincount(row, belief, size)
-    leads = np.bincount(row, belief * (forest.parent < 0), size)
-    follower = np.flatnonzero(forest.parent >= 0)
-    child, parent = row[follower], row[forest.parent[follower]]
+    leads = np.bincount(row, belief * (readings.parent < 0), size)
+    follower = np.flatnonzero(readings.parent >= 0)
+    child, parent = row[follower], row[readings.parent[follower]]
     # Where a parent is never drawn, its followers would join it as their weights say.
-    weight = forest.weight[follower]
+    weight = readings.weight[follower]
     given = ((belief[follower] + 1e-4 * weight / (1 + weight)) / (probability[parent] + 1e-4)).clip(max=1)
     heavy = (priors["isotope"] != "").to_numpy()[child]
     gains = given * np.log1p(weight)
 
     dependent = priors["evidence_ion_form"].to_numpy() == NEEDS_PARENT
-    hanging = np.bincount(child, weight * belief[forest.parent[follower]], size)
+    hanging = np.bincount(child, weight * belief[readings.parent[follower]], size)
     parent_row = np.full(size, -1)
     parent_row[child] = parent
     parent_row[~dependent & (leads >= LIKELY * probability)] = -1
-    context, elsewhere, neighbours = _context(priors, model, leads, probability)
+    context, elsewhere, neighbours = _context(priors, forest, leads, probability)
     pairs = [(parent[given >= LIKELY], child[given >= LIKELY]), (np.arange(size), parent_row), neighbours]
     return {
         "evidence_ion_form": np.where(dependent, 0.0, priors["evidence_ion_form"]),
@@ -51,11 +55,11 @@ def support_columns(priors: pd.DataFrame, model: Model, belief: Floats) -> dict[
 
 
 def _context(
-    priors: pd.DataFrame, model: Model, leads: Floats, probability: Floats
+    priors: pd.DataFrame, forest: Forest, leads: Floats, probability: Floats
 ) -> tuple[Floats, Floats, tuple[Ints, Ints]]:
     """Each row's mean log factor from biochemical neighbours, the chance that its structure is at another
     feature, and pairs of a row and a neighbour's likely row."""
-    forest, structure = model.forest, model.structure
+    structure = structures_of(priors)
     count = len(forest.link_start) - 1
     listed = np.flatnonzero(structure >= 0)
     present = np.bincount(structure[listed], leads[listed], count)

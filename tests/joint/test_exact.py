@@ -1,0 +1,136 @@
+"""The joint sampler against the distribution of docs/joint-model.md, summed state by state."""
+
+from collections import Counter
+from itertools import product
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from mzbayes.priors.joint.constants import NEEDS_PARENT, REPEAT_FACTOR
+from mzbayes.priors.table import with_prior
+from mzbayes.sampling import sample_posterior
+from mzbayes.sampling.joint import all_unknown, moves
+from mzbayes.sampling.joint.forest import build_forest
+from mzbayes.sampling.joint.readings import unfold_readings
+from mzbayes.settings.sample import SampleSettings
+
+FORMULAS = {"A": "X", "A2": "X", "B": "X", "x": "X", "C": "Y", "D": "Z", "?": ""}
+STRUCTURES = {"A": "A", "A2": "A", "B": "B", "C": "C", "D": "D"}
+# Feature, molecule, ion, whether it may lead, and the feature and ion that it can hang on.
+ROWS = [
+    *[("f1", molecule, "H", True, None) for molecule in ("A", "A2", "B", "x")],
+    ("f1", "C", "H-H2O", False, ("f3", "H")),
+    *[("f2", molecule, "Na", True, ("f1", "H")) for molecule in ("A", "A2", "B", "x")],
+    ("f2", "C", "Na-H2O", False, ("f3", "H")),
+    ("f2", "?", "Na", False, ("f1", "")),
+    ("f3", "C", "H", True, None),
+    ("f3", "D", "H", True, None),
+    *[("f4", molecule, "Na 13C", False, ("f2", "Na")) for molecule in ("A", "A2", "x")],
+    ("f4", "?", "13C", False, ("f2", "")),
+    *[("f5", molecule, "H", True, None) for molecule in ("A", "B", "x")],
+    *[(f"f{number}", "?", "", True, None) for number in range(1, 6)],
+]
+REACTIONS = {("A", "D"): 3.0, ("B", "C"): 2.0}
+
+
+def problem(seed, strength):
+    random = np.random.default_rng(seed)
+    rows = sorted(ROWS, key=lambda row: row[0])
+    number = {row[:3]: n for n, row in enumerate(rows)}
+    leading = np.array([row[3] for row in rows])
+    candidates = pd.DataFrame(
+        {
+            "candidate": range(len(rows)),
+            "feature_id": [row[0] for row in rows],
+            "compound_id": [row[1] if row[1] in STRUCTURES else "unknown" for row in rows],
+            "structure": [STRUCTURES.get(row[1], "") for row in rows],
+            "formula": [FORMULAS[row[1]] for row in rows],
+            "adduct": [row[2].replace("13C", "").strip() for row in rows],
+            "isotope": ["13C" * ("13C" in row[2]) for row in rows],
+            "ppm_error": [0.0 if row[2] else np.nan for row in rows],
+            "leading": leading.astype(float),
+            "model": "joint",
+        }
+    )
+    spectrum = np.where(candidates["compound_id"].eq("A2") & candidates["feature_id"].eq("f2"), 1.0, 0.0)
+    evidence = {
+        "evidence_molecule": random.normal(1, 1, len(rows)),
+        "evidence_ion_form": np.where(leading, 0.0, NEEDS_PARENT),
+        "evidence_spectrum": spectrum,
+    }
+    # Isomers share their links' weights, as they do in real tables.
+    weights = {(row[0], row[2]): np.exp(random.normal(strength, 0.5)) for row in rows}
+    links = [
+        (
+            "isotope" if "13C" in ion else "adduct",
+            number[on[0], molecule, on[1]],
+            n,
+            "",
+            "",
+            weights[feature, ion],
+        )
+        for n, (feature, molecule, ion, _, on) in enumerate(rows)
+        if on
+    ]
+    links += [("reaction", -1, -1, *pair, weight) for pair, weight in REACTIONS.items()]
+    columns = ["kind", "source", "target", "source_id", "target_id", "weight"]
+    return with_prior(candidates, evidence), pd.DataFrame(links, columns=columns)
+
+
+def enumerate_posterior(priors, links):
+    rows = list(priors.itertuples())
+    options = {name: [] for name in priors["feature_id"]}
+    for row in rows:
+        if row.leading:
+            options[row.feature_id].append(
+                (row.candidate, None, np.exp(row.evidence_molecule + row.evidence_spectrum))
+            )
+    for link in links[links["kind"] != "reaction"].itertuples():
+        row = rows[link.target]
+        options[row.feature_id].append(
+            (row.candidate, link.source, link.weight * np.exp(row.evidence_spectrum))
+        )
+    totals = np.zeros(len(rows))
+    for state in product(*options.values()):
+        chosen = [row for row, _, _ in state]
+        if any(parent is not None and parent not in chosen for _, parent, _ in state):
+            continue
+        copies = Counter(
+            rows[row].structure for row, parent, _ in state if parent is None and rows[row].structure
+        )
+        weight = np.prod([weight for _, _, weight in state]) * REPEAT_FACTOR ** (copies.total() - len(copies))
+        weight *= np.prod([factor for pair, factor in REACTIONS.items() if set(pair) <= set(copies)])
+        totals[chosen] += weight
+    return totals / totals.sum() * len(options)
+
+
+@pytest.mark.parametrize(("seed", "strength"), [(1, 0.5), (2, 2.0), (3, 12.0), (4, 25.0)])
+def test_sampler_agrees_with_enumeration(seed, strength):
+    """With strong links, changing one feature at a time would never leave the first family that forms."""
+    priors, links = problem(seed, strength)
+    posterior = sample_posterior(priors, links, SampleSettings(iterations=100_000, chains=2))
+    np.testing.assert_allclose(posterior["probability"], enumerate_posterior(priors, links), atol=0.01)
+
+
+@pytest.mark.parametrize("move", ["family", "swap"])
+def test_each_family_move_keeps_the_distribution(move):
+    """The move is made far more often than the one that does the counting, so a bias in it would show."""
+    priors, links = problem(5, 1.0)
+    readings = unfold_readings(priors, links)
+    forest = build_forest(priors, links, readings)
+    state, random, totals = all_unknown(forest), np.random.default_rng(0), np.zeros(len(readings.row))
+    sweeps, changes = 6000, 0
+    for _ in range(sweeps):
+        for feature in range(5):
+            before = state.label.copy()
+            for other in range(3):
+                if move == "family":
+                    moves.redraw_family(forest, state, random, (feature + other) % 5)
+                else:
+                    moves.swap_isomers(forest, state, random)
+            changes += (state.label != before).any()
+            moves.redraw_branch(forest, state, random, feature, totals)
+    assert changes > sweeps / 10
+    estimate = np.bincount(readings.row, totals, len(priors)) / sweeps
+    np.testing.assert_allclose(estimate, enumerate_posterior(priors, links), atol=0.025)
