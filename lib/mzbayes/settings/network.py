@@ -65,7 +65,7 @@ class NetworkSettings(Settings):
     )
     max_reaction_edges: int = option(
         int,
-        8,
+        6,
         "Most reaction edges of a node",
         "A hub keeps its most specific reactions, and those that are a neighbour's best. 0 keeps all.",
         minimum=0,

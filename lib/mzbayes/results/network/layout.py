@@ -1,6 +1,7 @@
 """Positions for the nodes: each component by stress minimisation, then all of them packed in rows."""
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
@@ -9,7 +10,8 @@ from mzbayes.results.network.layout_kernels import place_components
 from mzbayes.results.network.model import ADDUCT, CORRELATION, ISOTOPE, REACTION, Network
 from mzbayes.results.network.style import FONT_SIZE
 
-EDGE_LENGTHS = {REACTION: 95.0, CORRELATION: 130.0, ADDUCT: 45.0, ISOTOPE: 35.0}
+EDGE_LENGTHS = {REACTION: 70.0, CORRELATION: 70.0, ADDUCT: 45.0, ISOTOPE: 35.0}
+HUB_STRETCH = 0.4
 CHARACTER_WIDTH = 0.55 * FONT_SIZE
 NODE_MARGIN = 8.0
 COMPONENT_MARGIN = 24.0
@@ -21,10 +23,10 @@ def components(count: int, sources: Ints, targets: Ints) -> Ints:
     return np.asarray(connected_components(graph, directed=False)[1], np.int64)
 
 
-def lay_out(network: Network) -> Network:
-    """The network with `x` and `y`, leaving room for each node's label below it."""
+def lay_out(network: Network, widest: float = np.inf) -> Network:
+    """The network with `x` and `y`, about `widest` wide at most, with room for a label below each node."""
     nodes, count = network.nodes, len(network.nodes)
-    sources, targets = network.ends()
+    sources, targets, lengths = _springs(network)
     component = components(count, sources, targets)
     sizes = np.bincount(component)
     # The kernel takes each component as a run of nodes, the largest first.
@@ -32,29 +34,53 @@ def lay_out(network: Network) -> Network:
     place = np.argsort(order)
     starts = np.concatenate([[0], np.cumsum(np.sort(sizes)[::-1])]).astype(np.int64)
     owners, neighbours = place[np.concatenate([sources, targets])], place[np.concatenate([targets, sources])]
-    lengths = np.tile(network.edges["interaction"].map(EDGE_LENGTHS).to_numpy(np.float64), 2)
     by_owner = np.argsort(owners, kind="stable")
-    diameters = nodes["size"].to_numpy(np.float64)
-    widths = np.maximum(nodes["label"].str.len().to_numpy(np.float64) * CHARACTER_WIDTH, diameters)
-    boxes = np.column_stack([widths, diameters + FONT_SIZE])[order] + NODE_MARGIN
+    boxes = label_boxes(nodes)[order]
     positions = place_components(
         starts,
         offsets(owners[by_owner], count),
         neighbours[by_owner],
-        lengths[by_owner],
+        np.tile(lengths, 2)[by_owner],
         np.ascontiguousarray(boxes),
+        float(widest),
         np.random.default_rng(0),
     )
-    positions = _pack(positions, boxes, starts)[place].round(1)
+    positions = _pack(positions, boxes, starts, widest)[place].round(1)
     return Network(nodes.assign(x=positions[:, 0], y=positions[:, 1]), network.edges, network.name)
 
 
-def _pack(positions: Floats, boxes: Floats, starts: Ints) -> Floats:
+def label_boxes(nodes: pd.DataFrame) -> Floats:
+    """The width and height that each node needs with its label."""
+    diameters = nodes["size"].to_numpy(np.float64)
+    widths = np.maximum(nodes["label"].str.len().to_numpy(np.float64) * CHARACTER_WIDTH, diameters)
+    return np.column_stack([widths, diameters + FONT_SIZE]) + NODE_MARGIN
+
+
+def _springs(network: Network) -> tuple[Ints, Ints, Floats]:
+    """The edges that shape the layout, and their lengths.
+
+    Correlations cut across metabolism and would pull it into a ball, so they place only the nodes that
+    have no reaction. Edges between hubs are longer, which lets their neighbourhoods move apart.
+    """
+    sources, targets = network.ends()
+    kind = network.edges["interaction"]
+    reacting = np.concatenate([sources[kind == REACTION], targets[kind == REACTION]])
+    kept = (kind != CORRELATION).to_numpy() | ~(np.isin(sources, reacting) | np.isin(targets, reacting))
+    sources, targets, lengths = (
+        sources[kept],
+        targets[kept],
+        kind.map(EDGE_LENGTHS).to_numpy(np.float64)[kept],
+    )
+    degree = np.bincount(np.concatenate([sources, targets]))
+    return sources, targets, lengths * np.minimum(degree[sources], degree[targets]) ** HUB_STRETCH
+
+
+def _pack(positions: Floats, boxes: Floats, starts: Ints, widest: float) -> Floats:
     if not len(positions):
         return positions
     lows = np.minimum.reduceat(positions - boxes / 2, starts[:-1])
     extents = np.maximum.reduceat(positions + boxes / 2, starts[:-1]) - lows + COMPONENT_MARGIN
-    row_width = max(extents[:, 0].max(), np.sqrt(ASPECT * extents.prod(axis=1).sum()))
+    row_width = max(extents[:, 0].max(), min(widest, np.sqrt(ASPECT * extents.prod(axis=1).sum())))
     corners = np.empty_like(extents)
     # A tall component leaves room beside it, which is filled before a new row begins.
     left = x = y = row_height = floor = 0.0

@@ -81,16 +81,17 @@ def _minimise_stress(
 
 
 @kernel
-def _level_and_spread(xy: Floats, boxes: Floats) -> None:
-    """Turn the long axis horizontal, and enlarge a crowded component."""
+def _level_and_spread(xy: Floats, boxes: Floats, widest: float) -> None:
+    """Turn the long axis horizontal, enlarge a crowded component, and narrow one that is too wide."""
     x, y = xy[:, 0] - xy[:, 0].mean(), xy[:, 1] - xy[:, 1].mean()
     angle = 0.5 * np.arctan2(2 * (x * y).sum(), (x * x).sum() - (y * y).sum())
     along, across = x * np.cos(angle) + y * np.sin(angle), y * np.cos(angle) - x * np.sin(angle)
     # The area of an evenly filled ellipse with this spread.
     area = 4 * np.pi * (along.std() + boxes[:, 0].mean() / 4) * (across.std() + boxes[:, 0].mean() / 4)
     scale = max(1.0, np.sqrt((boxes[:, 0] * boxes[:, 1]).sum() / (DENSEST * area)))
+    squeeze = min(1.0, (widest - boxes[:, 0].max()) / (scale * np.ptp(along)))
     for node in range(len(xy)):
-        xy[node, 0], xy[node, 1] = along[node] * scale, across[node] * scale
+        xy[node, 0], xy[node, 1] = along[node] * scale * squeeze, across[node] * scale
 
 
 @kernel
@@ -121,7 +122,13 @@ def _separate(xy: Floats, boxes: Floats) -> None:
 
 @kernel
 def place_components(
-    starts: Ints, rows: Ints, neighbours: Ints, lengths: Floats, boxes: Floats, random: np.random.Generator
+    starts: Ints,
+    rows: Ints,
+    neighbours: Ints,
+    lengths: Floats,
+    boxes: Floats,
+    widest: float,
+    random: np.random.Generator,
 ) -> Floats:
     """Positions around each component's own centre. `rows`, `neighbours` and `lengths` are a CSR graph."""
     positions = np.zeros((len(boxes), 2))
@@ -130,6 +137,6 @@ def place_components(
         if stop - first > 1:
             xy = positions[first:stop]
             _minimise_stress(xy, first, rows, neighbours, lengths, random)
-            _level_and_spread(xy, boxes[first:stop])
+            _level_and_spread(xy, boxes[first:stop], widest)
             _separate(xy, boxes[first:stop])
     return positions

@@ -1,5 +1,7 @@
 """Edges between features whose candidates can react to each other."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -12,7 +14,7 @@ from mzbayes.runlog import RunLog
 from mzbayes.settings.network import NetworkSettings
 
 # Pairs with a currency metabolite, or that merely share a large reaction, weigh less than this.
-MIN_PAIR_WEIGHT = 0.1
+MIN_PAIR_WEIGHT = 0.3
 LISTED_REACTIONS = 10
 LISTED_NAMES = 3
 
@@ -22,6 +24,7 @@ def reaction_edges(
 ) -> pd.DataFrame:
     """`probability` is that of the two features being a reacting pair; `weight` also counts how specific."""
     ends = _carriers(candidates, settings, log)
+    database = _reactions_among(database, ends["id"])
     pairs = reaction_pairs(database)
     links = (
         pairs[pairs["weight"] >= MIN_PAIR_WEIGHT]
@@ -52,6 +55,13 @@ def reaction_edges(
         reactions=join_lists(reactions, edges.index),
         reaction_names=join_lists(names[names != ""].groupby(level=0).head(LISTED_NAMES), edges.index),
     )
+
+
+def _reactions_among(database: Database, compounds: "pd.Series[str]") -> Database:
+    """Only the reactions that could join two of the compounds, each with all of its participants."""
+    reactions = database.reactions
+    met = reactions["reaction_id"][reactions["compound_id"].isin(compounds)]
+    return replace(database, reactions=reactions[reactions["reaction_id"].isin(met[met.duplicated()])])
 
 
 def _carriers(candidates: pd.DataFrame, settings: NetworkSettings, log: RunLog) -> pd.DataFrame:

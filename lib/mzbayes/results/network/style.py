@@ -17,8 +17,8 @@ OUTLINE = "#7C8794"
 EDGE_COLORS = {
     "reaction": "#8A94A0",
     "reaction, correlated": "#1D2733",
-    "positive correlation": "#E8B04A",
-    "negative correlation": "#56B4E9",
+    "positive correlation": "#F2D49B",
+    "negative correlation": "#A9D8F2",
     "differs between groups": "#B5359C",
     "adduct or isotope": "#B9C1CA",
 }
@@ -107,6 +107,7 @@ def browser_style() -> list[dict[str, Any]]:
             for role, shape in SHAPES.items()
         ),
         {"selector": "edge", "style": {"line-color": "data(color)", "width": "data(width)"}},
+        {"selector": f'edge[interaction = "{REACTION}"]', "style": {"z-index": 1}},
         *(
             {"selector": f'edge[interaction = "{kind}"]', "style": {"line-style": line}}
             for kind, line in LINES.items()

@@ -50,7 +50,7 @@ def _volcano(axes: Axes, tested: pd.DataFrame, likely: pd.Index) -> None:
     leaders = tested[changed & named].sort_values("p_value").drop_duplicates("compound_id").index[:200]
     labels = [shortened(name, 24) for name in tested["name"][leaders[: 3 * MOST_LABELS]]]
     points = np.column_stack([x[leaders], y[leaders]])
-    place_labels(axes, points, np.full(len(points), 2.0), labels, 5.5, MOST_LABELS)
+    place_labels(axes, points, 2, labels, 5.5, MOST_LABELS)
 
 
 def _leading_pathways(contents: Contents) -> pd.DataFrame:

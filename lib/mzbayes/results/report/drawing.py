@@ -57,9 +57,9 @@ def shortened(text: str, length: int) -> str:
 
 
 def place_labels(
-    axes: Axes, points: Floats, radii: Floats, labels: Sequence[str], size: float, most: int, **text: Any
+    axes: Axes, points: Floats, radius: float, labels: Sequence[str], size: float, most: int
 ) -> None:
-    """Label the points in their order, each on the first side that is free. `radii` are in points.
+    """Label the points in their order, each on the first side that is free. `radius` is in points.
 
     Points beyond the last label are only kept clear of.
     """
@@ -67,9 +67,9 @@ def place_labels(
     centres = axes.transData.transform(points) * to_points
     low, high = axes.bbox.get_points() * to_points
     # Rows of x, y, half width and half height.
-    taken = np.column_stack([centres, 0.8 * radii, 0.8 * radii])
+    taken = np.column_stack([centres, np.full(centres.shape, 0.8 * radius)])
     sides = np.array([(0, -1), (0, 1), (1, 0), (-1, 0), (0.8, 0.8), (-0.8, 0.8), (0.8, -0.8), (-0.8, -0.8)])
-    for centre, radius, label in zip(centres, radii, labels, strict=False):
+    for centre, label in zip(centres, labels, strict=False):
         half = np.array([len(label) * LETTER, LINE]) * size / 2
         spots = centre + sides * (half + radius + 0.5)
         blocked = (np.abs(spots[:, None] - taken[:, :2]) < half + taken[:, 2:]).all(axis=2).any(axis=1)
@@ -81,7 +81,7 @@ def place_labels(
             # The width is an estimate, so the text is anchored at the end next to its point.
             x, y = (spot - (lean * half[0], 0) - low) / (high - low)
             align = {-1: "right", 0: "center", 1: "left"}[int(lean)]
-            axes.text(x, y, label, size=size, ha=align, va="center", transform=axes.transAxes, **text)
+            axes.text(x, y, label, size=size, ha=align, va="center", transform=axes.transAxes)
             taken = np.vstack([taken, [*spot, *half]])
         if len(taken) - len(points) >= most:
             return

@@ -54,8 +54,8 @@ FIGURES: dict[str, tuple[Callable[[Contents], Figure | None], str]] = {
     ),
     "network": (
         network_figure,
-        "The largest parts of the network, with one node per compound. Names are shown where there is room; "
-        "a question mark means a probability below 0.5.",
+        "The core of the network: the most probable compounds and the reactions between them. "
+        "A question mark means a probability below 0.5.",
     ),
     "pathways": (_pathways, "The pathways that are most likely to be active."),
 }

@@ -1,4 +1,4 @@
-"""The network as a figure: its largest components, with as many names as can be read."""
+"""The network as a figure: its largest components, as far as they fit a page."""
 
 import numpy as np
 import pandas as pd
@@ -8,17 +8,16 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from mzbayes.results.network import Network, style
-from mzbayes.results.network.layout import components, lay_out
-from mzbayes.results.network.model import ADDUCT, COMPOUND, ISOTOPE, UNNAMED
+from mzbayes.results.network.layout import components, label_boxes, lay_out
+from mzbayes.results.network.model import ADDUCT, COMPOUND, ISOTOPE, REACTION, UNNAMED
 from mzbayes.results.report.change_plots import comparison_name
 from mzbayes.results.report.contents import Contents
-from mzbayes.results.report.drawing import WIDTH, place_labels
+from mzbayes.results.report.drawing import WIDTH
 
-MOST_NODES = 400
-MOST_LABELS = 170
+MOST_NODES = 160
+SMALLEST_FONT = 4.8
 LEGEND_HEIGHT = 0.62
-TALLEST = 8.0
-MARGIN = 70
+TALLEST = 9.5
 # Points of the figure for one unit of the layout, at most: a small network is not blown up.
 LARGEST_SCALE = 0.6
 
@@ -41,16 +40,36 @@ def _connected(network: Network) -> Network:
     return network.among(ids.isin(network.edges["source"]) | ids.isin(network.edges["target"]))
 
 
+def _backbone(whole: Network) -> Network:
+    """What fits a page and can be read: reactions, each compound once, and the likelier ones first."""
+    network = whole.among(~whole.nodes["role"].isin([ADDUCT, ISOTOPE]))
+    reactions = network.edges[network.edges["interaction"] == REACTION]
+    if len(reactions):
+        network = Network(network.nodes, reactions)
+    if network.edges.empty:
+        return network.among(network.nodes["size"].rank(method="first", ascending=False) <= MOST_NODES)
+    network = _connected(network)
+    if len(network.nodes) > MOST_NODES:
+        ordered = network.nodes.sort_values("size", ascending=False, kind="stable")
+        once = ordered[~ordered["label"].str.rstrip("?").duplicated()]
+        fewer = _connected(network.among(network.nodes["id"].isin(once["id"][: MOST_NODES * 5 // 4])))
+        network = _connected(
+            largest_components(fewer if len(fewer.edges) > MOST_NODES / 2 else network, MOST_NODES)
+        )
+    return network
+
+
 def network_figure(contents: Contents) -> Figure | None:
-    if contents.network is None or contents.network.nodes.empty:
+    if contents.network is None:
         return None
-    heads = contents.network.among(~contents.network.nodes["role"].isin([ADDUCT, ISOTOPE]))
-    joined = _connected(heads)
-    network = largest_components(joined if len(joined.edges) else heads, MOST_NODES)
-    network = lay_out(_connected(network) if len(network.edges) else network)
+    network = lay_out(_backbone(contents.network), 72 * WIDTH * style.FONT_SIZE / SMALLEST_FONT)
+    if network.nodes.empty:
+        return None
     nodes, edges = network.nodes, network.edges
     points = nodes[["x", "y"]].to_numpy()
-    centre, extent = (points.min(axis=0) + points.max(axis=0)) / 2, np.ptp(points, axis=0) + 2 * MARGIN
+    reach = label_boxes(nodes) / 2
+    low, high = (points - reach).min(axis=0), (points + reach).max(axis=0) + style.FONT_SIZE
+    centre, extent = (low + high) / 2, high - low
     scale = min(LARGEST_SCALE, 72 * WIDTH / extent[0], 72 * TALLEST / extent[1])
     height = extent[1] * scale / 72 + LEGEND_HEIGHT
     figure = Figure(figsize=(WIDTH, height))
@@ -60,27 +79,24 @@ def network_figure(contents: Contents) -> Figure | None:
     axes.set_ylim(centre[1] + extent[1] / 2, centre[1] - extent[1] / 2)
     axes.set_axis_off()
 
-    # Marks shrink less than distances, so that their colours can still be seen.
-    mark = max(scale, 0.24)
     lines = points[np.column_stack(network.ends())]
-    widths = edges["width"].to_numpy() * mark
+    widths = edges["width"].to_numpy() * scale
     axes.add_collection(
         LineCollection(list(lines), colors=edges["color"].tolist(), linewidths=widths, zorder=1)
     )
     for role, marker in ((COMPOUND, "o"), (UNNAMED, "s")):
         part = nodes[nodes["role"] == role]
-        outline = {"edgecolors": part["border_color"].tolist(), "linewidths": part["border_width"] * mark}
+        outline = {"edgecolors": part["border_color"].tolist(), "linewidths": part["border_width"] * scale}
         if len(part):
-            sizes = (part["size"] * mark) ** 2
+            sizes = (part["size"] * scale) ** 2
             axes.scatter(
                 part["x"], part["y"], sizes, part["color"].tolist(), marker=marker, zorder=2, **outline
             )
-    degree = np.bincount(np.concatenate(network.ends()), minlength=len(nodes))
-    order = np.lexsort((-degree * nodes["size"], -nodes["border_width"]))
-    radii, labels = nodes["size"].to_numpy()[order] * mark / 2, nodes["label"].iloc[order].tolist()
-    backing = {"boxstyle": "square,pad=0.02", "fc": "white", "alpha": 0.6, "lw": 0}
-    size = float(np.clip(style.FONT_SIZE * scale, 4.6, 7))
-    place_labels(axes, points[order], radii, labels, size, MOST_LABELS, bbox=backing)
+    backing = {"boxstyle": "square,pad=0.02", "fc": "white", "alpha": 0.65, "lw": 0}
+    # The letters of the figure's font are wider than those for which the layout leaves room.
+    lettering = {"size": 0.93 * style.FONT_SIZE * scale, "ha": "center", "va": "top", "bbox": backing}
+    for x, y, size, label in nodes[["x", "y", "size", "label"]].to_numpy():
+        axes.text(x, y + size / 2 + 3, label, **lettering)
     _legend(figure, network, contents)
     return figure
 

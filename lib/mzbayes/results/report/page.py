@@ -76,7 +76,7 @@ def _facts(log: RunLog) -> Iterator[str]:
 def _cards(contents: Contents) -> Iterator[str]:
     features = contents.features
     compounds = contents.likely["compound_id"].nunique()
-    yield _card("total", len(features), "Features", f"{compounds:,} different likely compounds")
+    yield _card("total", len(features), "Features", f"{compounds:,} likely compounds")
     for number, (name, note) in enumerate(zip(CLASSES, CLASS_NOTES, strict=True)):
         yield _card(f"class{number}", int((features["confidence"] == number).sum()), name, note)
     if contents.compared:

@@ -31,11 +31,20 @@ FEATURE_COLUMNS = (
 )
 CANDIDATE_COLUMNS = ("compound_id", "name", "formula", "adduct", "isotope", "ppm_error", "probability")
 PATHWAY_COLUMNS = (
-    *("pathway_id", "name", "probability", "observed", "measurable", "compound_names", "features"),
+    *(
+        "pathway_id",
+        "name",
+        "probability",
+        "observed",
+        "measurable",
+        "compounds",
+        "compound_names",
+        "features",
+    ),
     *("tested", "changed", "change_p_value", "change_q_value"),
 )
 NODE_COLUMNS = (
-    *("id", "label", "role", "family", "probability", "x", "y"),
+    *("id", "label", "role", "family", "compound_id", "probability", "x", "y"),
     *("color", "size", "border_color", "border_width"),
 )
 EDGE_COLUMNS = (

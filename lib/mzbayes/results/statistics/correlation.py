@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from mzbayes.arrays import Flags, Floats, Ints
+from mzbayes.arrays import Floats, Ints
 from mzbayes.compiled import kernel
 
 MIN_SHARED_SAMPLES = 4
@@ -28,17 +28,14 @@ class Correlations:
 
 def correlate_rows(values: Floats, method: str) -> Correlations:
     """`pearson` and `spearman` use the samples that a pair shares; so does a `partial` pair's p-value."""
-    measured = (~np.isnan(values)).astype(np.float64)
-    shared = measured @ measured.T
-    upper = np.triu(np.ones(shared.shape, bool), 1)
-    samples = shared[upper]
     if method == "partial":
-        return _partial_test(values, samples, upper)
+        return _partial_test(values)
     if method == "pearson":
-        coefficients = _pearson(values, measured, shared)[upper]
+        coefficients, samples = pearson(values)
     else:
+        samples = _shared_samples(values)
         coefficients = _spearman(np.ascontiguousarray(values), np.argsort(values, axis=1, kind="stable"))
-    coefficients = np.where(samples >= MIN_SHARED_SAMPLES, coefficients.clip(-1, 1), np.nan)
+        coefficients[samples < MIN_SHARED_SAMPLES] = np.nan
     p_values = _tail(coefficients, samples - 2)
     if method == "spearman":
         # No order of n samples is rarer than 1 in n!, whatever the t approximation says.
@@ -60,14 +57,31 @@ def _centred(values: Floats) -> Floats:
     return centred
 
 
-def _pearson(values: Floats, measured: Floats, shared: Floats) -> Floats:
-    centred = _centred(values)
-    sums, squares = centred @ measured.T, centred**2 @ measured.T
+def _pairs(matrix: Floats) -> Floats:
+    pairs: Floats = matrix[~np.tri(len(matrix), dtype=bool)]
+    return pairs
+
+
+def _shared_samples(values: Floats) -> Floats:
+    measured = (~np.isnan(values)).astype(np.float64)
+    return _pairs(measured @ measured.T)
+
+
+def pearson(values: Floats) -> tuple[Floats, Floats]:
+    """Each pair's coefficient over the samples that it shares, and their number."""
+    centred, measured = _centred(values), (~np.isnan(values)).astype(np.float64)
     with np.errstate(invalid="ignore", divide="ignore"):
-        spread = squares - sums**2 / shared
-        spread[spread <= FLAT * squares] = np.nan
-        coefficients: Floats = (centred @ centred.T - sums * sums.T / shared) / np.sqrt(spread * spread.T)
-    return coefficients
+        if measured.all():
+            unit = centred / np.linalg.norm(centred, axis=1, keepdims=True)
+            coefficients = _pairs(unit @ unit.T)
+            samples = np.full(len(coefficients), float(values.shape[1]))
+        else:
+            shared, sums, squares = measured @ measured.T, centred @ measured.T, centred**2 @ measured.T
+            spread = squares - sums**2 / shared
+            spread[spread <= FLAT * squares] = np.nan
+            coefficients = _pairs((centred @ centred.T - sums * sums.T / shared) / np.sqrt(spread * spread.T))
+            samples = _pairs(shared)
+    return np.where(samples >= MIN_SHARED_SAMPLES, coefficients.clip(-1, 1), np.nan), samples
 
 
 @kernel
@@ -135,14 +149,15 @@ def partial_correlations(values: Floats) -> tuple[Floats, float]:
     return -precision / np.outer(scale, scale), shrinkage
 
 
-def _partial_test(values: Floats, samples: Floats, upper: Flags) -> Correlations:
+def _partial_test(values: Floats) -> Correlations:
+    samples = _shared_samples(values)
     matrix, shrinkage = partial_correlations(values)
     varying = _centred(values).any(axis=1)
-    testable = np.outer(varying, varying)[upper] & (samples >= MIN_SHARED_SAMPLES)
-    coefficients = np.where(testable, matrix[upper], np.nan)
+    testable = (_pairs(np.outer(varying, varying)) > 0) & (samples >= MIN_SHARED_SAMPLES)
+    coefficients = np.where(testable, _pairs(matrix), np.nan)
     # Shrinkage scales every coefficient down, and features that are missing together scatter more.
     counts = (~np.isnan(values)).sum(axis=1)
-    expected = np.outer(counts, counts)[upper] / values.shape[1]
+    expected = _pairs(np.outer(counts, counts)) / values.shape[1]
     damping = np.sqrt(np.minimum(expected / np.maximum(samples, 1), 1))
     scores = coefficients * damping / max(1 - shrinkage, MIN_SHRINKAGE)
     if testable.sum() >= MIN_PAIRS_FOR_NULL:
@@ -158,18 +173,3 @@ def _null_freedom(scores: Floats) -> float:
     trials = np.geomspace(1, 1e8, 4000)
     quantiles = special.betaincinv(0.5, trials / 2, share)
     return float(np.interp(-np.quantile(scores**2, share), -quantiles, trials))
-
-
-def differences(groups: list[Correlations], method: str) -> tuple[Floats, Floats]:
-    """The range of each pair's correlations over the groups, and the p-value of their being equal."""
-    coefficients = np.stack([group.coefficients for group in groups])
-    fisher = np.arctanh(coefficients.clip(-0.999999, 0.999999))
-    # Fieller's factor: a rank correlation scatters a little more.
-    weights = np.stack([group.samples - 3 for group in groups]) / (1.06 if method == "spearman" else 1)
-    weights[np.isnan(fisher)] = 0
-    compared = (weights > 0).sum(axis=0)
-    with np.errstate(invalid="ignore", divide="ignore"):
-        centre = np.nansum(weights * fisher, axis=0) / weights.sum(axis=0)
-    statistic = np.nansum(weights * (fisher - centre) ** 2, axis=0)
-    p_values = np.where(compared >= 2, special.chdtrc(np.maximum(compared - 1, 1), statistic), np.nan)
-    return np.fmax.reduce(coefficients) - np.fmin.reduce(coefficients), p_values

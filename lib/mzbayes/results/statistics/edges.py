@@ -10,8 +10,8 @@ from mzbayes.results.statistics.correlation import (
     MIN_SHARED_SAMPLES,
     Correlations,
     correlate_rows,
-    differences,
 )
+from mzbayes.results.statistics.rewiring import difference_p_values
 from mzbayes.results.statistics.significance import q_values, rounded
 from mzbayes.results.statistics.study import Study, prepare_study
 from mzbayes.results.tables import (
@@ -140,15 +140,13 @@ def _large_groups(study: Study, log: RunLog) -> dict[str, Ints]:
 
 def _by_group(values: Floats, groups: dict[str, Ints], settings: CorrelateSettings) -> dict[str, Any]:
     columns: dict[str, Any] = {}
-    comparable = []
     for name, members in groups.items():
         found = correlate_rows(values[:, members], settings.correlation)
         columns[f"correlation_{name}"] = found.coefficients
         columns[f"q_value_{name}"], columns[f"significant_{name}"] = _judge(found, settings)
-        # Each group is shrunk by its own amount, so partial correlations cannot be compared.
-        partial = settings.correlation == "partial"
-        comparable.append(correlate_rows(values[:, members], "pearson") if partial else found)
-    untested = np.full(len(values) * (len(values) - 1) // 2, np.nan)
-    gap, p_values = differences(comparable, settings.correlation) if len(groups) > 1 else (untested, untested)
-    adjusted = q_values(p_values)
+    gap = adjusted = np.full(len(values) * (len(values) - 1) // 2, np.nan)
+    if len(groups) > 1:
+        coefficients = [columns[f"correlation_{name}"] for name in groups]
+        gap = np.fmax.reduce(coefficients) - np.fmin.reduce(coefficients)
+        adjusted = q_values(difference_p_values(values, list(groups.values())))
     return {"difference": gap, "difference_q_value": adjusted, "differs": adjusted <= settings.fdr} | columns

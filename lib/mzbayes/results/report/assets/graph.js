@@ -2,122 +2,212 @@
 
 const CLOSEST_FIT = 1.15;
 const MANY_ELEMENTS = 2500;
+const MOST_IN_FOCUS = 150;
+// A feature is shown with its neighbours' neighbours while that makes no more nodes than this.
+const MOST_IN_SECOND_RING = 24;
+const SMALLEST_FONT = 10;
 const PAGE_STYLE = [
   {
     selector: "node",
-    style: {
-      "min-zoomed-font-size": 5,
-      "text-background-color": "#fff",
-      "text-background-opacity": 0.7,
-      "text-background-shape": "roundrectangle",
-    },
+    style: { "text-background-color": "#fff", "text-background-opacity": 0.7, "z-index": 1 },
   },
+  { selector: ".unlabelled", style: { label: "", "z-index": 0 } },
   { selector: ".absent", style: { display: "none" } },
-  { selector: ".faded", style: { opacity: 0.22 } },
+  { selector: ".faded", style: { opacity: 0.2 } },
   { selector: ".chosen", style: { "underlay-color": "#E8B04A", "underlay-opacity": 0.55, "underlay-padding": 7 } },
   { selector: "node.chosen", style: { "underlay-shape": "ellipse", "font-weight": "bold" } },
 ];
 
-const isDerived = (node) => ["adduct", "isotope"].includes(node.data("role"));
+const ofIons = (kind) => kind === "adduct" || kind === "isotope";
+const home = (node) => ({ x: node.data("x"), y: node.data("y") });
 
+// Shows either the whole network where it was laid out, or a `focus`: a few nodes, laid out afresh.
 class Graph {
   constructor(network, { onNode, onEdge, onClear }) {
-    const large = network.nodes.length + network.edges.length > MANY_ELEMENTS;
+    const all = [
+      ["Reactions", (edge) => edge.interaction === "reaction"],
+      ["Reactions and correlations", () => true],
+      ["Correlated reactions", (edge) => edge.interaction === "reaction" && "correlation" in edge],
+      ["Correlations", (edge) => "correlation" in edge],
+      ...network.groups.map((name, n) => [`Correlated in ${name}`, (edge) => edge[`significant_${n}`] === 1]),
+      ["Differing between groups", (edge) => edge.differs === 1],
+    ];
+    const correlated = network.edges.some((edge) => "correlation" in edge);
+    this.views = correlated ? all.filter(([, test]) => network.edges.some(test)) : [all[0]];
+    byId("edges").append(...this.views.map(([title]) => element("option", {}, title)));
+    byId("edges").hidden = !correlated;
+
     this.cy = cytoscape({
       container: byId("network"),
       elements: {
-        nodes: network.nodes.map((data) => ({ data, position: { x: data.x, y: data.y } })),
-        edges: network.edges.map((data) => ({ data })),
+        nodes: network.nodes.map((data) => ({ data, position: { x: data.x, y: data.y }, classes: "absent unlabelled" })),
+        edges: network.edges.map((data) => ({ data, classes: "absent" })),
       },
-      style: [...network.style, ...PAGE_STYLE],
+      style: [...network.style, ...PAGE_STYLE, ...this.magnifiedStyle()],
       layout: { name: "preset", fit: false },
       minZoom: 0.02,
       maxZoom: 4,
       autounselectify: true,
-      textureOnViewport: large,
+      textureOnViewport: network.nodes.length + network.edges.length > MANY_ELEMENTS,
     });
     this.cy.on("tap", ({ target }) => {
       if (target === this.cy) onClear();
       else if (target.isNode()) onNode(target.id());
       else onEdge(target.data());
     });
-
-    const has = (test) => network.edges.some(test);
-    this.views = [
-      ["All edges", () => true],
-      ["Reactions", (edge) => edge.interaction === "reaction"],
-      ["Correlated reactions", (edge) => edge.interaction === "reaction" && "correlation" in edge],
-      ["Correlations", (edge) => "correlation" in edge],
-      ...network.groups.map((name, n) => [`Correlated in ${name}`, (edge) => edge[`significant_${n}`] === 1]),
-      ["Differing between groups", (edge) => edge.differs === 1],
-    ].filter(([, test], number) => number === 0 || has(test));
-    byId("edges").append(...this.views.map(([title]) => element("option", {}, title)));
-    for (const id of ["edges", "families", "least"]) byId(id).oninput = () => this.filter();
+    this.cy.on("viewport", () => {
+      clearTimeout(this.pending);
+      this.pending = setTimeout(() => this.relabel(), 120);
+    });
+    for (const id of ["edges", "families", "least"]) byId(id).oninput = () => this.redraw();
     byId("picture").onclick = () => save(this.cy.png({ output: "blob", bg: "#fff", scale: 3 }), "network.png");
     byId("legend").append(...legend(network));
-    this.filter();
-    this.fit(this.cy.elements());
+    this.showWhole();
   }
 
-  filter() {
-    const [, wanted] = this.views[byId("edges").selectedIndex];
+  // Zoomed out, marks are drawn larger, so that their colours can still be seen.
+  magnifiedStyle() {
+    this.magnified = 1;
+    const scaled = (name) => (item) => item.data(name) * this.magnified;
+    const node = { width: scaled("size"), height: scaled("size"), "border-width": scaled("border_width") };
+    return [{ selector: "node", style: node }, { selector: "edge", style: { width: scaled("width") } }];
+  }
+
+  wanted(edge) {
+    return ofIons(edge.data("interaction")) || this.views[byId("edges").selectedIndex][1](edge.data());
+  }
+
+  filter(focus) {
     const least = Number(byId("least").value);
-    const families = byId("families").checked;
+    const inWhole = (node) => byId("families").checked || !ofIons(node.data("role"));
+    const likely = (node) => (node.data("probability") ?? 0) >= least || node.hasClass("chosen");
+    const nodes = (focus ?? this.cy.nodes().filter(inWhole)).filter(likely);
+    const edges = nodes.edgesWith(nodes).filter((edge) => this.wanted(edge));
+    // Among many, nodes without an edge say little, and the table has them.
+    const crowded = !focus && nodes.length > MOST_IN_FOCUS && edges.length > 0;
+    const shown = (crowded ? edges.connectedNodes() : nodes).union(edges);
     this.cy.batch(() => {
-      this.cy.nodes().forEach((node) => {
-        const hidden = isDerived(node) && !families && !node.hasClass("near");
-        node.toggleClass("absent", hidden || (node.data("probability") ?? 0) < least);
-      });
-      this.cy.edges().forEach((edge) => {
-        const ofIons = ["adduct", "isotope"].includes(edge.data("interaction"));
-        edge.toggleClass("absent", !ofIons && !wanted(edge.data()));
-      });
+      this.cy.elements().not(".absent").not(shown).addClass("absent");
+      shown.removeClass("absent");
     });
+    return shown;
   }
 
-  fit(elements) {
-    const box = elements.not(".absent").nodes().boundingBox({ includeLabels: false });
+  fit(nodes) {
+    const box = nodes.boundingBox({ includeLabels: false });
     if (!box.w) return;
-    const zoom = Math.min(CLOSEST_FIT, this.cy.width() / (box.w + 180), this.cy.height() / (box.h + 100));
+    const zoom = Math.min(CLOSEST_FIT, (this.cy.width() - 130) / box.w, (this.cy.height() - 50) / box.h);
     const x = (this.cy.width() - zoom * (box.x1 + box.x2)) / 2;
     const y = (this.cy.height() - zoom * (box.y1 + box.y2)) / 2;
     this.cy.viewport({ zoom, pan: { x, y } });
+    this.relabel();
   }
 
-  nodes(ids) {
-    return this.cy.collection(ids.map((id) => this.cy.getElementById(id)).filter((node) => node.length));
-  }
-
-  // Brings `near` forward and fades the rest; with nothing, restores the plain view.
-  emphasise(near = this.cy.collection(), chosen = this.cy.collection()) {
+  // As on a map, names keep a readable size, and the less important give way where there is no room.
+  relabel() {
+    const size = Math.max(12, SMALLEST_FONT / this.cy.zoom());
+    const view = this.cy.extent();
+    const magnified = Math.min(3, Math.max(1, Math.round(0.65 / this.cy.zoom()) / 2));
+    if (magnified !== this.magnified) {
+      this.magnified = magnified;
+      this.cy.style().update();
+    }
+    const weight = (node) =>
+      1000 * node.hasClass("chosen") - 500 * node.hasClass("faded") + node.data("size") + node.degree();
+    const inView = ({ x, y }) => x > view.x1 && x < view.x2 && y > view.y1 && y < view.y2;
+    const nodes = this.cy.nodes().filter((node) => !node.hasClass("absent") && inView(node.position()));
+    const taken = [];
     this.cy.batch(() => {
-      this.cy.elements(".faded, .chosen, .near").removeClass("faded chosen near");
-      if (near.length) this.cy.elements().not(near).addClass("faded");
-      near.addClass("near");
+      this.cy.nodes().not(".unlabelled").addClass("unlabelled");
+      for (const [, node] of nodes.map((found) => [weight(found), found]).sort((a, b) => b[0] - a[0])) {
+        const half = 0.3 * size * (node.data("label") ?? "").length;
+        const [x, y] = [node.position("x"), node.position("y") + (magnified * node.data("size")) / 2];
+        const gap = size > 12 ? (this.focused ? 1.2 : 2.4) * size : size;
+        if (taken.some((box) => Math.abs(box.x - x) < box.half + half && Math.abs(box.y - y) < gap)) continue;
+        taken.push({ x, y, half });
+        node.removeClass("unlabelled").style("font-size", size);
+      }
+    });
+  }
+
+  mark(chosen = this.cy.collection(), near = null) {
+    this.cy.batch(() => {
+      this.cy.elements(".faded, .chosen").removeClass("faded chosen");
+      if (near) this.cy.elements().not(near).addClass("faded");
       chosen.addClass("chosen");
     });
-    this.filter();
+    this.relabel();
   }
 
-  // Says whether the feature is in the network.
+  showWhole() {
+    this.focused = false;
+    this.redraw = () => {
+      this.filter();
+      this.relabel();
+    };
+    this.cy.nodes().positions(home);
+    this.mark();
+    const shown = this.filter();
+    // Small components lie around the largest, and would make it small.
+    const [largest] = shown.components().sort((a, b) => b.length - a.length);
+    this.fit(largest?.nodes().length > MOST_IN_FOCUS / 3 ? largest.nodes() : shown.nodes());
+  }
+
+  showFocus(choose, chosen) {
+    this.focused = true;
+    this.mark(chosen);
+    this.redraw = () => {
+      const shown = this.filter(choose());
+      shown.nodes().positions(home).addClass("unlabelled");
+      if (shown.nodes().length <= MOST_IN_FOCUS) spread(shown);
+      this.fit(shown.nodes());
+    };
+    this.redraw();
+  }
+
+  around(nodes) {
+    return nodes.union(nodes.connectedEdges().filter((edge) => this.wanted(edge)).connectedNodes());
+  }
+
+  // Says whether the feature is in the network. A click in the whole network leaves it in place.
   showFeature(id, move) {
-    const node = this.nodes([id]);
-    const near = node.union(this.nodes(node.map((found) => found.data("family")))).closedNeighborhood();
-    this.emphasise(near, node);
-    if (move) this.fit(near);
-    return node.length > 0;
+    const node = this.cy.getElementById(id);
+    if (node.empty()) {
+      this.mark();
+    } else if (move || this.focused) {
+      this.showFocus(() => {
+        const near = this.around(node.union(this.cy.getElementById(node.data("family"))));
+        const wider = near.union(this.around(near).filter((other) => !ofIons(other.data("role"))));
+        return wider.length <= MOST_IN_SECOND_RING ? wider : near;
+      }, node);
+    } else {
+      this.mark(node, node.closedNeighborhood().intersection(this.around(node).union(node.connectedEdges())));
+    }
+    return node.nonempty();
   }
 
   showEdge(id) {
-    const edge = this.cy.getElementById(id);
-    this.emphasise(edge.union(edge.connectedNodes()), edge);
+    this.mark(this.cy.getElementById(id));
   }
 
-  showPathway(ids) {
-    const nodes = this.nodes(ids).filter((node) => !isDerived(node));
-    this.emphasise(nodes.union(nodes.edgesWith(nodes)));
-    this.fit(nodes);
+  showPathway(compounds) {
+    const belongs = (node) => compounds.includes(node.data("compound_id")) && !ofIons(node.data("role"));
+    this.showFocus(() => this.cy.nodes().filter(belongs));
   }
+}
+
+// Lays out the joined nodes, and puts the lone ones in rows below them.
+function spread(elements) {
+  const joined = elements.edges().connectedNodes();
+  const options = { name: "cose", animate: false, fit: false, numIter: 600, componentSpacing: 90, gravity: 0.4 };
+  const forces = { idealEdgeLength: () => 70, nodeRepulsion: () => 300000, edgeElasticity: () => 80 };
+  if (joined.length) joined.union(elements.edges()).layout({ ...options, ...forces }).run();
+  const box = joined.length ? joined.boundingBox({ includeLabels: false }) : { x1: 0, y2: 0, w: 0 };
+  const perRow = Math.max(4, Math.floor(box.w / 170));
+  elements.nodes().not(joined).positions((_, n) => ({
+    x: box.x1 + 170 * (n % perRow),
+    y: box.y2 + 70 + 60 * Math.floor(n / perRow),
+  }));
 }
 
 function legend({ scale, kinds, compared }) {

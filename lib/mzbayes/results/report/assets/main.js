@@ -52,14 +52,17 @@ const featureTable = new Table(byId("features"), {
   ],
 });
 
-// A feature is found by any of its listed candidates, but those named so at first rank come first.
+// Glutamate finds glutamic acid, and the other way round.
+const withAnions = (text) => [text, text.replaceAll("ic acid", "ate"), text.replace(/ate\b/g, "ic acid")].join("\n");
+const bareName = (text) => text.toLowerCase().replace(/^(dl|[dl])-/, "").replace("ic acid", "ate");
+
 let searchTexts = null;
 function searchText(row) {
   const { name, compound_id, formula } = data.candidates;
   const own = ["feature_id", "name", "compound_id", "formula", "adduct", "kegg", "inchikey"];
   const others = [name, compound_id, formula].flatMap((column) => column.slice(data.starts[row], data.starts[row + 1]));
   const texts = [own.map((column) => features[column][row]), others.filter((text) => text !== "unknown")];
-  return texts.map((parts) => parts.join("\n").toLowerCase());
+  return texts.map((parts) => withAnions(parts.join("\n").toLowerCase()));
 }
 
 function matching(rows, query) {
@@ -68,7 +71,12 @@ function matching(rows, query) {
   const digits = /^\d+\.(\d*)$/.exec(query)?.[1].length;
   const nearMass = (row) => Math.abs(features.mz[row] - Number(query)) < 10 ** -digits;
   const direct = (row) => searchTexts[row][0].includes(query) || nearMass(row);
-  return [...rows.filter(direct), ...rows.filter((row) => !direct(row) && searchTexts[row][1].includes(query))];
+  // The very name or identifier comes first, and features that have it only as a lesser candidate last.
+  const exact = (row) => [names[row], features.feature_id[row]].some((text) => bareName(text) === bareName(query));
+  const closeness = (row) => (direct(row) ? (exact(row) ? 0 : 1) : searchTexts[row][1].includes(query) ? 2 : 3);
+  const tiers = [[], [], [], []];
+  for (const row of rows) tiers[closeness(row)].push(row);
+  return tiers.slice(0, 3).flat();
 }
 
 function filterFeatures() {
@@ -100,6 +108,10 @@ function relativesOf(row) {
 }
 
 function selectFeature(row, move) {
+  explainFeature(row, graph && !graph.showFeature(features.feature_id[row], move));
+}
+
+function explainFeature(row, absent) {
   const id = features.feature_id[row];
   const relatives = relativesOf(row).map((other) => [
     `${features.feature_id[other]} ${ionOf(features, other)}`,
@@ -108,7 +120,6 @@ function selectFeature(row, move) {
   const inPathways = numbered(pathwayFeatures)
     .filter((number) => pathwayFeatures[number].has(id))
     .map((number) => [pathwayName(number), () => selectPathway(number)]);
-  const absent = graph && !graph.showFeature(id, move);
   featureTable.select(row);
   showDetails(
     ...featureDetails(data, row, relatives, inPathways),
@@ -151,7 +162,7 @@ function clearFilters(pathway = null) {
 function selectPathway(number) {
   clearFilters(number);
   byId("pathway-filter").textContent = `${pathwayName(number)} ✕`;
-  graph?.showPathway([...pathwayFeatures[number]]);
+  graph?.showPathway(pathways.compounds[number].split(";"));
   showDetails(
     element("h3", {}, pathwayName(number)),
     element("p", { className: "faint" }, `${pathways.pathway_id[number]} · probability of being active `, meter(pathways.probability[number])),
@@ -208,9 +219,9 @@ function downloadFeatures() {
   saveCsv([...columns, ...means], featureTable.rows, "annotations.csv");
 }
 
-function showAll() {
+function deselect() {
   featureTable.select(null);
-  graph?.emphasise();
+  graph?.mark();
   const hint = `Click a row${graph ? ", or a node or an edge of the network," : ""} to see the evidence behind it.`;
   showDetails(element("p", { className: "hint" }, hint));
 }
@@ -223,13 +234,13 @@ for (const id of ["search", "confidence", "changed"]) byId(id).oninput = filterF
 byId("download").onclick = downloadFeatures;
 byId("fit").onclick = byId("pathway-filter").onclick = () => {
   if (chosenPathway !== null) clearFilters();
-  showAll();
-  graph?.fit(graph.cy.elements());
+  deselect();
+  graph?.showWhole();
 };
 filterFeatures();
 if (data.network) {
   byId("explore").classList.add("with-network");
   byId("network-pane").hidden = false;
-  graph = new Graph(data.network, { onNode: (id) => selectNode(id, false), onEdge: selectEdge, onClear: showAll });
+  graph = new Graph(data.network, { onNode: (id) => selectNode(id, false), onEdge: selectEdge, onClear: deselect });
 }
-showAll();
+explainFeature(everyRow[0], false);
