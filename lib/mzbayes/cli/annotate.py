@@ -88,9 +88,8 @@ def command(out_dir: Path, wanted: OutputSettings, log: RunLog, **given: Any) ->
         if wanted.outputs == "all":
             _write_the_rest(rankings, annotations, features, database, given, outputs, out_dir, log)
         outputs.add_log(log, out_dir / "run.json")
-    log.note(
-        f"Results are in {out_dir}; start with {'report.html' if wanted.outputs == 'all' else 'annotations.tsv'}."
-    )
+    first = "report.html" if wanted.outputs == "all" else "annotations.tsv"
+    log.note(f"Results are in {out_dir}; start with {first}.")
 
 
 def _read_evidence(given: dict[str, Any], log: RunLog) -> "Evidence":

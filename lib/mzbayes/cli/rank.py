@@ -26,7 +26,7 @@ from mzbayes.settings.rank import RankSettings
     "--variable-metadata",
     "metadata",
     type=INPUT_FILE,
-    help=f"The W4M variableMetadata that was annotated; {VARIABLE_METADATA} is it with the annotations added.",
+    help=f"The W4M variableMetadata that was annotated. {VARIABLE_METADATA} adds the annotations to it.",
 )
 @click.option("--features", type=INPUT_FILE, help="The feature table, for the exports' intensities and ids.")
 @samples_option

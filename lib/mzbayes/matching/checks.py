@@ -12,8 +12,11 @@ from mzbayes.settings.match import MatchSettings
 
 OTHER_POLARITY = {"positive": "negative", "negative": "positive"}
 # Obscure compounds match by chance in either mode, so the modes are compared on the best known.
-BEST_KNOWN = 500
-FAR_BETTER = 2.0
+BEST_KNOWN = 200
+# In daltons. [M+H]+ of one compound and [M-H]- of it with two more hydrogens differ by two electrons,
+# which is less than some tables' offset at low m/z. The window takes in both, so that no offset decides.
+NARROWEST_WINDOW = 0.002
+FAR_BETTER = 1.4
 
 
 def check_matches(
@@ -29,14 +32,16 @@ def check_matches(
     masses = _best_known_masses(database)
     for polarity, other in OTHER_POLARITY.items():
         mz = features.loc[features["polarity"] == polarity, "mz"].to_numpy()
-        windows = Windows.around(mz, settings.ppm, 0.0)
+        windows = Windows.around(mz, settings.ppm, NARROWEST_WINDOW)
         stated, opposite = (
-            set(windows.holding(masses + main_ion(mode).mass_shift)[1].tolist()) for mode in (polarity, other)
+            len(np.unique(windows.holding(masses + main_ion(mode).mass_shift)[1]))
+            for mode in (polarity, other)
         )
-        if len(opposite) > FAR_BETTER * len(stated) + np.sqrt(len(mz)) / 4:
+        beyond_chance = opposite - stated > min(2 * np.sqrt(opposite + stated), len(mz) / 2)
+        if beyond_chance and opposite > FAR_BETTER * stated:
             log.warn(
-                f"The {polarity} features fit {other} mode far better: they match {len(opposite)} well-known "
-                f"masses as {main_ion(other)}, and {len(stated)} as {main_ion(polarity)}. Check --polarity."
+                f"The {polarity} features fit {other} mode far better: they match {opposite} well-known "
+                f"masses as {main_ion(other)}, and {stated} as {main_ion(polarity)}. Check --polarity."
             )
 
 

@@ -19,7 +19,7 @@ class PassSettings(Settings):
         int,
         200,
         "Sweeps of the first pass",
-        "The joint model and self-trained retention learn from a first pass of one chain of this many sweeps.",
+        "The joint model and self-trained retention learn from a first pass: one chain, this long.",
         minimum=10,
         maximum=10**8,
     )
@@ -31,7 +31,7 @@ class OutputSettings(Settings):
         str,
         "all",
         "Outputs",
-        "all: also pathways, networks, exports and the report. rankings: only rankings, annotations and run.json.",
+        "all: also pathways, networks, exports and the report. rankings: stop after the rankings.",
         choices=("all", "rankings"),
         advanced=False,
     )
