@@ -78,7 +78,7 @@ def _consistent(
     gap = np.abs(np.array([_mass(text) for text in ours["formula"]]) - theirs["mass"].to_numpy())
     other_mass = np.minimum(gap, np.abs(gap - atom_mass("H"))) > MASS_TOLERANCE
     asked, known = (table["inchikey"].str[:SKELETON_LENGTH].to_numpy() for table in (ours, theirs))
-    return pairs[~other_mass & ((asked == known) | (asked == "") | (known == ""))]
+    return pairs.iloc[np.flatnonzero(~other_mass & ((asked == known) | (asked == "") | (known == "")))]
 
 
 def _mass(formula: str) -> float:

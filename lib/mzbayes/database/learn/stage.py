@@ -133,10 +133,10 @@ def _as_found(
     wanted = described.set_axis(pd.Index(first["row"])).join(listed[["feature_id", "rt", "rt_width"]])
     strangers = wanted["feature_id"].ne("") & ~wanted["feature_id"].isin(features["id"])
     # A list may number its own rows; only where other ids are the table's is a missing one a fault.
-    strangers &= wanted["feature_id"].isin(features["id"]).any() & wanted["rt"].isna()
+    strangers &= wanted["rt"].isna() & bool(wanted["feature_id"].isin(features["id"]).any())
     found, failures = find_peaks(wanted[~strangers], stated, features, settings)
     failures |= dict.fromkeys(wanted.index[strangers], _NO_FEATURE)
-    outcomes.loc[list(failures)] = list(failures.values())
+    outcomes.update(pd.Series(failures, dtype=str))
     elsewhere = ions[(ions["polarity"] != "") & ~ions["polarity"].isin(features["polarity"].unique())]
     elsewhere = elsewhere[outcomes[elsewhere["row"]].to_numpy() != WRONG_MASS]
     return pd.concat([found.assign(main=False), elsewhere])

@@ -60,7 +60,7 @@ def probmetab_retention(candidates: pd.DataFrame, retention: pd.DataFrame) -> Fl
     terms = np.log(PROBMETAB_OUTLIER_FACTOR) * (errors > entries["error_95"].to_numpy()[found]) - errors
     best = np.full(len(candidates), np.nan)
     np.fmax.at(best, rows, terms)
-    return np.nan_to_num(best)
+    return np.where(np.isnan(best), 0.0, best)
 
 
 def relative_errors(predicted: Floats, observed: Floats) -> Floats:

@@ -23,7 +23,7 @@ STEREOISOMER_WEIGHT = 0.9
 
 _ONE_PEAK_SECONDS = 10.0
 _INTERVAL_95 = 2.776
-_COLUMNS = {"compound": "int64", "rt": float, "scale": float}
+_COLUMNS = {"compound": "int64", "rt": "float64", "scale": "float64"}
 
 
 def measured_times(
@@ -52,7 +52,7 @@ def measured_times(
 def listed_times(run: Run, listed: Standards, settings: RetentionSettings, log: RunLog) -> pd.DataFrame:
     """The file's rows that have a time, in seconds, once for each `compound` they mean, or with -1."""
     table = listed.identified(run.feature_times.index.to_series())
-    unit = listed.seconds_per_unit(settings.standards_rt_unit, run.feature_times.to_numpy(), log)
+    unit = listed.seconds_per_unit(settings.standards_rt_unit, run.feature_times.to_numpy(np.float64), log)
     timed = table.columns.intersection(["rt", "rt_width", "sd"])
     table[timed] *= unit
     table["rt"] = table["rt"].fillna(table["feature_id"].map(run.feature_times).astype(float))

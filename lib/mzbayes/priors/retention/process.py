@@ -8,7 +8,7 @@ from scipy.linalg import lapack
 from mzbayes.arrays import Floats, Ints
 from mzbayes.priors.retention.axis import student_density
 
-_NOISE = 0.02
+NOISE = 0.02
 _LINEAR = 1.0
 _REWEIGHTINGS = 2
 _LEAST_BELIEF = 0.01
@@ -50,7 +50,7 @@ def predict_unseen(examples: Examples, groups: Ints, points: Floats, left_out: I
             shared = _covariance(new, known[kept]) @ whitening.T
             means[block] = level + shared @ whitened
             variance = 2 + _LINEAR * (new**2).sum(axis=1) - (shared**2).sum(axis=1)
-            errors[block] = np.sqrt(np.maximum(variance, 0) + _NOISE)
+            errors[block] = np.sqrt(np.maximum(variance, 0) + NOISE)
     return np.clip(means, 0, 1), errors
 
 
@@ -64,17 +64,17 @@ def _covariance(left: Floats, right: Floats) -> Floats:
 
 def _fit(covariance: Floats, targets: Floats, beliefs: Floats) -> Floats:
     """The inverse Cholesky factor, with more noise on each label that the others contradict."""
-    noise = _NOISE / beliefs**4
+    noise = NOISE / beliefs**4
     for _ in range(_REWEIGHTINGS):
         whitening = _whitening(covariance, noise)
         precision = (whitening**2).sum(axis=0)
         residuals = whitening.T @ (whitening @ targets) / precision  # Leave-one-out, in closed form.
-        variances = np.maximum(1 / precision - noise, 0) + _NOISE
+        variances = np.maximum(1 / precision - noise, 0) + NOISE
         errors = np.sqrt(variances)
         errors *= max(np.median(np.abs(residuals) / errors) / 0.74, 1e-3)
         fitting = beliefs * student_density(residuals / errors) / errors
         right = np.maximum(fitting / (fitting + 1 - beliefs), _LEAST_BELIEF)
-        noise = _NOISE + variances * (1 / right - 1) * 4
+        noise = NOISE + variances * (1 / right - 1) * 4
     return _whitening(covariance, noise)
 
 

@@ -38,4 +38,4 @@ class Run:
 
     @cached_property
     def polarities(self) -> list[str]:
-        return self.candidates["polarity"].unique().tolist()
+        return list(self.candidates["polarity"].unique())

@@ -24,11 +24,15 @@ _GNPS_ION = re.compile(r"\s+(\[?\d?M[+-]\S*)$")
 
 @dataclass(frozen=True)
 class Target:
-    """A candidate of a feature that has a spectrum. `row` is its row among the candidates."""
+    """A candidate's `row`, and the precursor `mz` at which its feature has spectra.
+
+    `other_ion` is set where that precursor is not the feature's own ion.
+    """
 
     row: int
     feature: int
     mz: float
+    other_ion: bool
     polarity: str
     adduct: str
     main_ion: bool
@@ -104,10 +108,12 @@ def _skeleton(entry: Spectrum) -> str:
 
 
 def _same_ion(entry: Spectrum, precursor: float, target: Target) -> bool:
-    if entry.polarity not in ("", target.polarity):
+    if entry.polarity not in ("", target.polarity) and target.polarity != "neutral":
         return False
     if not math.isnan(precursor):
         return abs(precursor - target.mz) <= _PRECURSOR_TOLERANCE
+    if target.other_ion:
+        return False
     if form := entry.ion_form:
         return as_written_for(form, target.charge) == parse_ion_form(target.adduct)
     return target.main_ion

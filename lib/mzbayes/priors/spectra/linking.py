@@ -16,9 +16,10 @@ Texts = NDArray[np.str_]
 # Where exporting programs put the feature's id, the likeliest first.
 ID_FIELDS = ("featureid", "id", "alignmentid", "peakid", "scans", "filename", "title", "name", "comment")
 
-# An id is a claim of its own, so it takes a plainly different precursor to overrule it.
+# An id is a claim of its own, so it takes a plainly different precursor to put it in doubt.
 _ID_PRECURSOR_TOLERANCE = 0.05
 _LEAST_AGREEMENT = 0.3
+_FULL_AGREEMENT = 0.8
 
 
 def link_spectra(
@@ -61,17 +62,22 @@ def _by_identifier(
     Scan numbers look like ids, and only the precursors show that they are not.
     """
     ids = pd.Index(features["feature_id"])
-    best = "", np.full(len(spectra), -1), np.zeros(len(spectra), bool)
-    tolerance = max(settings.precursor_tolerance, _ID_PRECURSOR_TOLERANCE)
+    best, most = ("", np.full(len(spectra), -1), np.zeros(len(spectra), bool)), 0
     for field in ID_FIELDS:
         named = ids.get_indexer(pd.Index([spectrum.fields.get(field, "") for spectrum in spectra], dtype=str))
         own = features.iloc[named]
-        elsewhere = (np.abs(own["mz"].to_numpy() - precursors) > tolerance) | _opposed(polarities, own)
-        agrees = (named >= 0) & (~elsewhere | (own["polarity"] == "neutral").to_numpy())
-        believable = agrees.sum() >= _LEAST_AGREEMENT * (named >= 0).sum()
-        if agrees.sum() > (best[1] >= 0).sum() and believable:
-            best = field, np.where(agrees, named, -1), named >= 0
+        possible = (named >= 0) & ~_opposed(polarities, own)
+        neutral = (own["polarity"] == "neutral").to_numpy()
+        agrees = possible & (~is_other_ion(precursors, own["mz"].to_numpy(), settings) | neutral)
+        if agrees.sum() > most and agrees.sum() >= _LEAST_AGREEMENT * possible.sum():
+            # Where the ids are plainly right, an odd precursor is another adduct, as Progenesis exports them.
+            trusted = possible if agrees.sum() >= _FULL_AGREEMENT * possible.sum() else agrees
+            best, most = (field, np.where(trusted, named, -1), named >= 0), agrees.sum()
     return best
+
+
+def is_other_ion(precursors: Floats, mz: Floats, settings: SpectraSettings) -> Flags:
+    return np.abs(precursors - mz) > max(settings.precursor_tolerance, _ID_PRECURSOR_TOLERANCE)
 
 
 def _by_precursor(
@@ -97,4 +103,5 @@ def _by_precursor(
 
 
 def _opposed(polarities: Texts, features: pd.DataFrame) -> Flags:
-    return np.asarray((polarities != "") & (polarities != features["polarity"].to_numpy(str)))
+    own = features["polarity"].to_numpy(str)
+    return np.asarray((polarities != "") & (own != "neutral") & (polarities != own))

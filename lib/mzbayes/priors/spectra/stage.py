@@ -1,8 +1,7 @@
 """The `spectra` stage."""
 
-from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from functools import cache
 
 import numpy as np
@@ -15,7 +14,7 @@ from mzbayes.database.knowledge import with_builtin_knowledge
 from mzbayes.database.model import Database
 from mzbayes.priors.spectra.evidence import LIBRARY_MATCH, SPECTRAL_SCORES, log_ratio
 from mzbayes.priors.spectra.library import Target, Targets
-from mzbayes.priors.spectra.linking import link_spectra
+from mzbayes.priors.spectra.linking import is_other_ion, link_spectra
 from mzbayes.priors.spectra.similarity import Comparison, Peaks, compare, fragments
 from mzbayes.priors.spectra.spectrum import Spectrum
 from mzbayes.runlog import RunLog
@@ -37,18 +36,17 @@ def score_spectra(
     log.used("spectra", settings)
     starts = feature_starts(candidates)
     spectra = [spectrum for spectrum in measured if spectrum.is_fragmentation]
-    linked = link_spectra(spectra, candidates.iloc[starts[:-1]], settings, log)
-    by_feature: dict[int, list[Spectrum]] = defaultdict(list)
-    for spectrum, feature in zip(spectra, linked.tolist(), strict=True):
-        by_feature[feature].append(spectrum)
+    features = candidates.iloc[starts[:-1]]
+    precursors = _precursors(spectra, link_spectra(spectra, features, settings, log), features, settings)
+    at_precursor = precursors.groupby(["feature", "mz"])["spectrum"].agg(list).to_dict()
     tolerance = settings.fragment_tolerance
 
     @cache
     def measured_fragments(feature: int, mz: float, charge: int) -> list[Peaks]:
-        cleaned = (fragments(spectrum, mz, charge, tolerance) for spectrum in by_feature[feature])
+        cleaned = (fragments(spectra[number], mz, charge, tolerance) for number in at_precursor[feature, mz])
         return [peaks for peaks in cleaned if len(peaks)]
 
-    targets = _targets(candidates, owners(starts), linked, database)
+    targets = _targets(candidates, owners(starts), precursors, database)
     best: dict[int, tuple[float, Comparison, str]] = {}
     entries = 0
     for entry in library:
@@ -70,16 +68,31 @@ def score_spectra(
     return scores
 
 
-def _targets(candidates: pd.DataFrame, feature: Ints, linked: Ints, database: Database) -> Targets:
-    rows = np.flatnonzero(np.isin(feature, linked) & is_named(candidates) & (candidates["isotope"] == ""))
-    chosen = candidates.iloc[rows]
+def _precursors(
+    spectra: list[Spectrum], linked: Ints, features: pd.DataFrame, settings: SpectraSettings
+) -> pd.DataFrame:
+    """Each linked `spectrum`, its `feature`, and the `mz` of the ion that was fragmented."""
+    stated = np.array([spectrum.precursor for spectrum in spectra], float)
+    own = features["mz"].to_numpy(float)[linked]
+    other = is_other_ion(stated, own, settings)
+    table = pd.DataFrame({"feature": linked, "mz": np.where(other, stated, own), "other_ion": other})
+    return table.rename_axis("spectrum").reset_index()[linked >= 0]
+
+
+def _targets(
+    candidates: pd.DataFrame, feature: Ints, precursors: pd.DataFrame, database: Database
+) -> Targets:
+    rows = np.flatnonzero(is_named(candidates) & (candidates["isotope"] == ""))
+    chosen = candidates[["compound_id", "polarity", "adduct", "main_ion"]].iloc[rows]
+    ions = precursors.drop_duplicates(["feature", "mz"])
+    chosen = chosen.assign(row=rows, feature=feature[rows]).merge(ions)
     distinct, own = np.unique(compound_rows(chosen, database.compounds), return_inverse=True)
     compounds = database.compounds.iloc[distinct].reset_index(drop=True)
     if (compounds["inchikey"] == "").any():
         compounds = with_builtin_knowledge(Database(compounds)).compounds
     compounds = compounds.iloc[own]
-    ions = (chosen[column].tolist() for column in ("mz", "polarity", "adduct", "main_ion"))
-    columns = (rows.tolist(), feature[rows].tolist(), *ions, compounds["charge"].tolist())
+    chosen["charge"] = compounds["charge"].to_numpy()
+    columns = (chosen[field.name].tolist() for field in fields(Target))
     return Targets([Target(*values) for values in zip(*columns, strict=True)], compounds)
 
 
