@@ -11,7 +11,8 @@ from database_build.chebi import Chebi
 from database_build.listed import OWN, apply_lists
 from database_build.naming import best_name, synonyms
 from database_build.pathways import Pathway, build_pathways, read_reactome
-from database_build.wheels import Wheels
+from database_build.repeats import remove_repeats
+from database_build.wheels import BuildError, Wheels
 from mzbayes.database.model import Database, conform
 from mzbayes.database.normalise import normalise
 from mzbayes.runlog import RunLog
@@ -33,13 +34,16 @@ def assemble(wheels: Wheels) -> tuple[Database, Counter[str]]:
     catalogue, chebi = Catalogue(), Chebi(wheels)
     modelseed.add_compounds(catalogue, wheels)
     metanetx.add_compounds(catalogue, wheels, chebi)
-    subsystems = human_gem.add_model(catalogue, wheels)
+    model = human_gem.read_model(wheels)
+    human_gem.add_compounds(catalogue, model)
     for entry in catalogue.entries:
         chebi.confirm(catalogue, entry)
     apply_lists(catalogue, chebi)
+    remove_repeats(catalogue)
     chebi.add_conjugates(catalogue)
     for entry in catalogue.entries:
         chebi.confirm(catalogue, entry)
+    subsystems = human_gem.read_subsystems(catalogue, model)
     reactions = [
         *modelseed.read_reactions(catalogue, wheels),
         *(one for many in subsystems.values() for one in many),
@@ -65,7 +69,8 @@ def assemble(wheels: Wheels) -> tuple[Database, Counter[str]]:
     )
     log = RunLog()
     database = normalise(database, "built-in", log)
-    catalogue.left_out.update(log.warnings)
+    if log.warnings:
+        raise BuildError(" ".join(log.warnings))
     database.compounds["builtin_id"] = database.compounds["id"]
     return database, catalogue.left_out
 

@@ -22,6 +22,7 @@ class Entry:
     chebi_names: set[str] = field(default_factory=set)
     common_name: str = ""
     prevalence: int = 0
+    filed_under: list[tuple[str, str]] = field(default_factory=list)
 
     def ids(self, source: str) -> list[str]:
         return [xref.partition(":")[2] for xref in self.xrefs if xref.startswith(f"{source}:")]
@@ -84,6 +85,21 @@ class Catalogue:
                 entry.xrefs.append(xref)
                 self._file(entry, "xref", xref)
 
+    def absorb(self, repeat: Entry, entry: Entry) -> None:
+        """From now on, whatever led to `repeat`, which has no structure, leads to `entry`."""
+        self.remove(repeat)
+        for name, source in repeat.names.items():
+            self.describe(entry, source, [name])
+        self.describe(entry, "", xrefs=repeat.xrefs)
+        entry.collections |= repeat.collections
+        entry.organisms |= repeat.organisms
+        entry.chebi_names |= repeat.chebi_names
+
+    def remove(self, entry: Entry) -> None:
+        self.entries.remove(entry)
+        for key in entry.filed_under:
+            self._index[key].remove(entry)
+
     def with_inchikey(self, molecule: Molecule) -> list[Entry]:
         return self._found("inchikey", molecule.inchikey[:23])
 
@@ -107,11 +123,12 @@ class Catalogue:
         return sorted(self._found("name", key), key=standing, reverse=True)
 
     def _found(self, kind: str, key: str) -> list[Entry]:
-        return self._index.get((kind, key), [])
+        return list(self._index.get((kind, key), []))
 
     def _file(self, entry: Entry, kind: str, key: str) -> None:
         if key and entry not in self._index[kind, key]:
             self._index[kind, key].append(entry)
+            entry.filed_under.append((kind, key))
 
 
 def of_same_atoms(entries: Iterable[Entry], formula: str) -> list[Entry]:

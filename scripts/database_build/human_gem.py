@@ -29,16 +29,20 @@ _NOT_CHEMISTRY = {
 }
 
 
-def add_model(catalogue: Catalogue, wheels: Wheels) -> dict[str, list[Reaction]]:
-    """Adds the compounds, and gives the reactions of each subsystem."""
-    model = ElementTree.fromstring(wheels.read("humangemlib", "humangemlib/Human-GEM.xml"))
-    entries: dict[str, Entry | None] = {}
-    for species in model.iterfind(".//{*}species"):
-        compound = species.attrib["id"][:-1]  # The last letter is the compartment.
-        if compound not in entries:
-            entries[compound] = _add_compound(catalogue, compound, species)
+def read_model(wheels: Wheels) -> ElementTree.Element:
+    return ElementTree.fromstring(wheels.read("humangemlib", "humangemlib/Human-GEM.xml"))
+
+
+def add_compounds(catalogue: Catalogue, model: ElementTree.Element) -> None:
+    # The last letter of an id is the compartment.
+    compounds = {species.attrib["id"][:-1]: species for species in model.iterfind(".//{*}species")}
+    for compound, species in compounds.items():
+        _add_compound(catalogue, compound, species)
+
+
+def read_subsystems(catalogue: Catalogue, model: ElementTree.Element) -> dict[str, list[Reaction]]:
     reactions = {
-        element.get("id"): _reaction(element, entries) for element in model.iterfind(".//{*}reaction")
+        element.get("id"): _reaction(element, catalogue) for element in model.iterfind(".//{*}reaction")
     }
     subsystems = defaultdict(list)
     for group in model.iter(f"{_GROUPS}group"):
@@ -50,7 +54,7 @@ def add_model(catalogue: Catalogue, wheels: Wheels) -> dict[str, list[Reaction]]
     return subsystems
 
 
-def _add_compound(catalogue: Catalogue, compound: str, species: ElementTree.Element) -> Entry | None:
+def _add_compound(catalogue: Catalogue, compound: str, species: ElementTree.Element) -> None:
     name = species.attrib["name"]
     try:
         molecule = from_charged_formula(
@@ -58,7 +62,7 @@ def _add_compound(catalogue: Catalogue, compound: str, species: ElementTree.Elem
         )
     except UnusableError as reason:
         catalogue.left_out[str(reason)] += 1
-        return None
+        return
     xrefs = []
     for item in species.iterfind(".//{*}li"):
         namespace, _, accession = item.attrib[_RESOURCE].partition("identifiers.org/")[2].partition("/")
@@ -82,17 +86,20 @@ def _add_compound(catalogue: Catalogue, compound: str, species: ElementTree.Elem
     entry = entry or catalogue.add(compound, molecule)
     if molecule.inchikey and not entry.molecule.inchikey and not catalogue.with_inchikey(molecule):
         catalogue.give_structure(entry, molecule)
+    # Where an entry has several KEGG ids, the model's is the everyday one.
+    entry.xrefs.sort(
+        key=lambda xref: not (xref.startswith("kegg:") and xref in xrefs) or "Human-GEM" in entry.collections
+    )
     unclaimed = [xref for xref in xrefs if not catalogue.with_xref(xref)]
     catalogue.describe(entry, "Human-GEM", [name], [f"humangem:{compound}", *unclaimed])
     entry.collections |= {"Human-GEM", *(["HMDB"] if entry.ids("hmdb") else [])}
     entry.organisms |= {"human", "mouse"}
-    return entry
 
 
-def _reaction(element: ElementTree.Element, entries: dict[str, Entry | None]) -> Reaction:
+def _reaction(element: ElementTree.Element, catalogue: Catalogue) -> Reaction:
     sides: dict[Entry, int] = {}
     for side, role in ((-1, "Reactants"), (1, "Products")):
         for reference in element.iterfind(f"{{*}}listOf{role}/*"):
-            if entry := entries[reference.attrib["species"][:-1]]:
+            for entry in catalogue.with_xref(f"humangem:{reference.attrib['species'][:-1]}"):
                 sides[entry] = side if sides.get(entry, side) == side else 0
     return Reaction(element.attrib["id"], element.get("name", ""), sides)

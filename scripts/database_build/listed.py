@@ -49,11 +49,17 @@ def apply_lists(catalogue: Catalogue, chebi: Chebi) -> None:
         except UnusableError as fault:
             faults.append(f"{row['name']} {row['formula']}: {fault}")
             continue
-        catalogue.describe(entry, OWN, [row["name"]])
+        catalogue.describe(entry, OWN, [row["name"], _as_acid(row["name"])])
         entry.common_name, entry.prevalence = row["name"], int(row["prevalence"])
         entry.organisms |= organisms_of(row["organisms"])
     if faults:
         raise BuildError("\n".join(["The model-labelled lists have faults:", *faults]))
+
+
+def _as_acid(name: str) -> str:
+    """Palmitate is also palmitic acid. A name of several words is an ester's."""
+    anion = name.endswith("ate") and " " not in name and not name.lower().endswith(("sulfate", "phosphate"))
+    return name.removesuffix("ate") + "ic acid" if anion else name
 
 
 def _resolve(catalogue: Catalogue, chebi: Chebi, name: str, formula: str, smiles: str) -> Entry:
@@ -76,33 +82,33 @@ def _resolve(catalogue: Catalogue, chebi: Chebi, name: str, formula: str, smiles
 
 def _with_structure(catalogue: Catalogue, molecule: Molecule, named: list[Entry]) -> Entry:
     isomers = sorted(catalogue.with_skeleton(molecule), key=lambda entry: -len(entry.collections))
-    undrawn = [entry for entry in named if not entry.molecule.inchikey]
-    if not isomers and len(undrawn) < len(named):
-        raise UnusableError(
-            f"the sources draw it as {next(e for e in named if e not in undrawn).molecule.smiles}"
-        )
-    flat = "-UHFFFAOY" in molecule.inchikey
+    drawn = [entry for entry in named if entry.molecule.inchikey]
+    if drawn and not isomers:
+        raise UnusableError(f"the sources draw it as {drawn[0].molecule.smiles}")
+    agreeing = [entry for entry in isomers if _stereo_layers(molecule) <= _stereo_layers(entry.molecule)]
     found = [
-        *(entry for entry in named if entry in isomers),
-        *(isomers if flat else catalogue.with_inchikey(molecule)),
-        *undrawn,
+        *(entry for entry in drawn if entry in agreeing),
+        *agreeing,
+        *(entry for entry in drawn if entry in isomers),
     ]
+    found += [entry for entry in named if entry not in drawn]
     entry = found[0] if found else catalogue.add(molecule.inchikey, molecule)
-    # A repeat of it without a structure gets one, and so counts as the same compound.
-    for same in undrawn:
-        catalogue.give_structure(same, molecule)
+    if not entry.molecule.inchikey:
+        catalogue.give_structure(entry, molecule)
     entry.collections.add(OWN)
     return entry
+
+
+def _stereo_layers(molecule: Molecule) -> set[str]:
+    """What the structure says of double bonds and of centres. A SMILES may leave either open."""
+    return {layer for layer in molecule.inchi.split("/")[2:] if layer[0] in "btm"}
 
 
 def _add_dipeptides(catalogue: Catalogue) -> None:
     for first, second in product(_RESIDUES, repeat=2):
         name = f"{_RESIDUES[first]}-{_RESIDUES[second]}"
         molecule = from_structure(Chem.MolToSmiles(Chem.MolFromSequence(first + second)))
-        undrawn = [entry for entry in catalogue.named(name) if not entry.molecule.inchikey]
-        entry = _with_structure(
-            catalogue, molecule, [e for e in undrawn if e.molecule.formula == molecule.formula]
-        )
+        entry = _with_structure(catalogue, molecule, [])
         catalogue.describe(entry, OWN, [name])
         entry.common_name = name
 

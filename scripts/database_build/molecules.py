@@ -18,6 +18,8 @@ _LIGHTEST_METAL_COFACTOR = 550.0
 _ELEMENTS = {"C", "H", "N", "O", "P", "S", "Se", "F", "Cl", "Br", "I", "As", "B", "Si", "Mo"}
 # Phosphate, di- and triphosphate, sulfate, sulfite, thiosulfate and nitrate.
 _MEASURED_INORGANICS = {"H3O4P", "H4O7P2", "H5O10P3", "H2O4S", "H2O3S", "H2O3S2", "HNO3"}
+# Some acylcarnitines in the sources have their ester on the wrong carbon.
+_MISDRAWN_CARNITINE = Chem.MolFromSmarts("C(=O)O[CH]([CH2][CH2]C(=O)O)[N+](C)(C)C")
 _UNCHARGER = rdMolStandardize.Uncharger()
 
 
@@ -39,6 +41,8 @@ def from_structure(text: str, name: str = "") -> Molecule:
     """From a SMILES or an InChI."""
     drawn = Chem.MolFromInchi(text) if text.startswith("InChI=") else Chem.MolFromSmiles(text)
     if drawn is None or "*" in text:
+        raise UnusableError("generic or unreadable structure")
+    if drawn.HasSubstructMatch(_MISDRAWN_CARNITINE):
         raise UnusableError("generic or unreadable structure")
     inchi = Chem.rdinchi.MolToInchi(drawn)[0]
     if not inchi or "/i" in inchi:

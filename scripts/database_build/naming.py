@@ -9,13 +9,13 @@ MOST_SYNONYMS = 8
 # Added to a name's length. ChEBI names the neutral form, and in a consistent style.
 _SOURCE_PENALTY = {"ChEBI": 0, "ModelSEED name": 6, "Human-GEM": 10, "ModelSEED": 25}
 _CODE = re.compile(
-    r"[a-z]{1,5}|\S*_\S*|[a-z]*\d[a-z0-9]*|[A-Z]{1,6}[- ]?\d+[A-Z]*|[A-Z0-9-]{6,}|[A-Z][a-z]{0,2}|cpd\d+"
+    r"[a-z]{1,5}|\S*_\S*|[a-z]*\d[a-z0-9]*|[A-Z]{1,6}[- ]?\d+[A-Z]*|[A-Z0-9-]+|[A-Z][a-z]{0,2}|cpd\d+"
 )
 _IONIC = re.compile(r"\(\d?[+-]\)$|zwitterion|anion$|cation$| residue$")
 # Lower-case prefixes such as cis-, sn- and alpha- stay so; the capital goes to the first word after them.
 _FIRST_WORD = re.compile(
     r"((?:\([^()]*\)-|[\d,']+-|(?:cis|trans|all|sn|alpha|beta|gamma|delta|omega|myo|ent|epi|meso|threo|erythro|tert|sec"
-    r"|[a-zA-Z])[\d,']*-)*)([a-z](?=[a-z]{2}))"
+    r"|[a-zA-Z])[\d,']*-)*+)([a-z](?=[a-z]{2}))"
 )
 
 
@@ -50,7 +50,7 @@ def synonyms(entry: Entry, name: str) -> list[str]:
     for other, source in entry.names.items():
         if (
             (source != "MetaNetX" or other in entry.chebi_names)
-            and not _CODE.fullmatch(other)
+            and (other in entry.chebi_names or not _CODE.fullmatch(other))
             and len(other) <= 60
         ):
             others.setdefault(other.lower(), other)

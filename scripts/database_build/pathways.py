@@ -37,7 +37,9 @@ _CURRENCY = {
 }
 _NOT_METABOLISM = re.compile(
     r"regulat|signal|transport|secretion|activat|express|defect|deficien|disease|uptake|binding|recept|import|export"
-    r"|biogenesis|assembly|uncoupl|cycling model|take up|release|digestion|can be|function|miscellaneous|shuttl",
+    r"|biogenesis|assembly|uncoupl|cycling model|take up|release|digestion|can be|function|miscellaneous|shuttl"
+    # Parents of other pathways, and repeats of a subsystem under another choice of compounds.
+    r"|^integration|arranged by|^nucleotide catabolism|^nicotinate metabolism|^synthesis of PC|^HS-GAG",
     re.I,
 )
 

@@ -11,6 +11,7 @@ from mzbayes.chemistry.formula import Formula, parse_charged_formula, parse_form
 from mzbayes.database.composition import VALENCES
 from mzbayes.errors import InputError
 
+_NO_MOLECULE = "a formula that does not fit its charge, used all the same; check it or give the charge"
 _HYDROGEN = parse_formula("H")
 _LAYER = re.compile(r"/([qp])([^/]*)")
 _PROTON_LAYER = re.compile(r"/p[+-]\d+")
@@ -18,7 +19,7 @@ _COMPONENT_CHARGE = re.compile(r"(?:(\d{1,3})\*)?([+-]\d{1,2})")
 
 # Cations with no acid group to give up a proton, for where no structure shows it.
 _CATION_NAME = re.compile(
-    r"(?<!phospho)(?<!phosphoryl)(?<!phosphatidyl)(?<!cdp-)choline$|^thiamine?$|berberine$|methylnicotinamide$"
+    r"(?<!phospho)(?<!phosphoryl)(?<!phosphatidyl)(?<!cdp-)choline$|^thiamine?$|berberine$|sinapine$|methylnicotinamide$"
     r"|nicotinamide[ -](?:beta-)?ribos|ribosylnicotinamide$",
     re.I,
 )
@@ -72,14 +73,16 @@ def from_formula(written: str, charge: int, inchikey: str, name: str, *, protona
         charge = protons
     if not charge:
         return _unstated_charge(formula, inchikey, name) if unpaired else Species(formula)
-    if charge < 0:
-        # Some sources give the charge at pH 7 beside a formula that is already neutral.
-        return Species(formula if unpaired is False and charge % 2 else formula - _HYDROGEN * charge)
     if unpaired is False and charge % 2:
-        return Species(formula)
-    removable = max(protons, 0) if inchikey else charge * protonated
-    removed = 0 if _CATION_NAME.search(name) else min(removable, charge, formula["H"])
-    return Species(formula - _HYDROGEN * removed, charge - removed, max(protons - removed, 0))
+        return Species(formula)  # The charge at pH 7, beside a formula that is already neutral.
+    if charge < 0:
+        removed = charge
+    elif _CATION_NAME.search(name):
+        removed = 0
+    else:
+        removed = min(max(protons, 0) if inchikey else charge * protonated, charge, formula["H"])
+    doubt = _NO_MOLECULE if unpaired and charge % 2 == 0 else ""
+    return Species(formula - _HYDROGEN * removed, charge - removed, max(protons - max(removed, 0), 0), doubt)
 
 
 def _unstated_charge(formula: Formula, inchikey: str, name: str) -> Species:
@@ -89,7 +92,7 @@ def _unstated_charge(formula: Formula, inchikey: str, name: str) -> Species:
         return Species(formula, 1)
     if _ANION_NAME.search(name):
         return Species(formula + _HYDROGEN, doubt="an anion's formula, to which one proton was added")
-    return Species(formula, doubt="a formula that no neutral molecule has, used as it is; give its charge")
+    return Species(formula, doubt=_NO_MOLECULE)
 
 
 def _unpaired(formula: Formula) -> bool | None:
