@@ -35,7 +35,8 @@ def command(
 ) -> None:
     """Measure the accuracy and calibration of rankings against known identities.
 
-    Writes metrics.tsv, calibration.tsv, calibration.png, calibration.pdf, evaluated_features.tsv and run.json.
+    Writes metrics.tsv, calibration.tsv, calibration.png, calibration.pdf, evaluated_features.tsv and
+    run.json.
     """
     from mzbayes.database import load_database
     from mzbayes.files.outputs import Outputs

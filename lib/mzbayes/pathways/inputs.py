@@ -37,7 +37,7 @@ def read_rankings(paths: Sequence[Path], log: RunLog) -> pd.DataFrame:
     for number, (path, table) in enumerate(zip(paths, tables, strict=True), 1):
         if table.empty or not table["probability"].between(0, 1 + 1e-6).all():
             raise InputError(
-                f"{path.name} has no rows, or a probability outside 0 to 1; give the output of `mzbayes rank`."
+                f"{path.name} has no rows, or a probability outside 0 to 1; give rankings.tsv unedited."
             )
         log.read_from(_numbered("rankings", number), path)
     ids = pd.concat([table["feature_id"].drop_duplicates() for table in tables])

@@ -30,7 +30,7 @@ def named_structures(
         places[~own] = -1
         places[foreign.index[pairs["identity"]]] = pairs["compound"]
         log.note(
-            f"{len(foreign):,} compounds of the rankings are not in this database by id; {len(pairs):,} of them "
+            f"{len(foreign):,} ranked compounds are not in this database by id; {len(pairs):,} of them "
             "were found by InChIKey, KEGG id or name."
         )
     structures = known["structure"].iloc[places].set_axis(pd.Index(entries["compound_id"]))[places >= 0]

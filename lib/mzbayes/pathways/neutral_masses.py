@@ -22,6 +22,7 @@ def neutral_masses(features: pd.DataFrame, ppm: float, log: RunLog) -> pd.DataFr
     An ion is taken as protonated or deprotonated, unless its table calls it something else and a
     co-eluting ion of another form bears that out.
     """
+    features = features[features["mz"].notna()]
     masses = _as_main_ions(features["mz"], features["polarity"])
     labelled = _as_labelled(features, masses)
     relabelled = np.abs(labelled - masses) > 1e-6
@@ -31,7 +32,7 @@ def neutral_masses(features: pd.DataFrame, ppm: float, log: RunLog) -> pd.DataFr
         log.note(
             f"Ions were converted to neutral masses: {isotopes.sum():,} 13C peaks were left out, "
             f"{(relabelled & ~isotopes).sum():,} ions followed the table's adduct labels, and the rest were "
-            "taken as [M+H]+ or [M-H]-. The rankings of `mzbayes annotate` guard better against chance matches."
+            "taken as [M+H]+ or [M-H]-. Rankings from `annotate` guard better against chance matches."
         )
     table = pd.DataFrame(
         {

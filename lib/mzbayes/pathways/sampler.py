@@ -14,10 +14,10 @@ from mzbayes.settings.pathways import PathwaySettings
 
 CHAINS = 4
 TEMPERATURES = 5
-# Two runs that reach this Monte Carlo error differ by 0.1 once in several hundred worst cases.
-TARGET_ERROR = 0.02
+# With this Monte Carlo error, a gap of 0.1 between two runs is nearly five standard deviations.
+TARGET_ERROR = 0.015
 BATCHES = 10
-FIRST_SWEEPS = 100
+FIRST_SWEEPS = 300
 GROWTH = 1.5
 _SHORT_RUN = 10
 _TUNING_RUNS = 6

@@ -191,8 +191,8 @@ def _summarise(pathways: pd.DataFrame, observations: Observations, log: RunLog) 
     }
     if not features:
         log.warn(
-            f"No feature matches any of the {len(observations.observed):,} compounds on the pathways, so nothing "
-            "speaks for any pathway. Check the polarity, --ppm, --organism and the database."
+            f"No feature matches any of the {len(observations.observed):,} compounds on the pathways, so "
+            "nothing speaks for any. Check the polarity, --ppm, --organism and the database."
         )
         return
     log.note(

@@ -11,7 +11,7 @@ class EvaluateSettings(Settings):
         str,
         "features",
         "What counts equally",
-        "With compounds, one that has many labelled features counts no more than one that has a single feature.",
+        "With compounds, one that has many labelled features counts no more than one that has few.",
         choices=("features", "compounds"),
         advanced=False,
     )
@@ -35,7 +35,7 @@ class EvaluateSettings(Settings):
         float,
         0.001,
         "Floor of the log score",
-        "A lower probability of the right answer counts as this, so that one miss cannot make the score infinite.",
+        "A lower probability of the right answer counts as this, which keeps the score finite.",
         minimum=1e-300,
         maximum=0.1,
     )

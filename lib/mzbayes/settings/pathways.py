@@ -109,7 +109,7 @@ class TableSettings(Settings):
         POLARITY,
         default=(),
         repeatable=True,
-        help="Ionisation mode, for tables of m/z values that do not state it: once for all, or once per table.",
+        help="Ionisation mode, for m/z tables that do not state it: once for all, or once per table.",
     ).field()
     masses: str | None = FeatureSettings.options()["masses"].field()
     rt_unit: str | None = replace(FeatureSettings.options()["rt_unit"], advanced=True).field()

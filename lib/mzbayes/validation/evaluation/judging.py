@@ -91,7 +91,7 @@ def _outcomes(
     others = rows[given & ~right].groupby(["label", answers[given & ~right]])["probability"].sum()
     owner, wrong = others.index.get_level_values(0).to_numpy(np.int64), others.to_numpy()
     truth = np.where(none_right, unknown, of_right)
-    confidence = of_right.copy()
+    confidence = of_right.astype(np.float64)  # With no right row at all, bincount gives integers.
     np.maximum.at(confidence, owner, wrong)
     rivals = np.bincount(owner, np.abs(wrong - confidence[owner]) <= TIE, count)
     competes = ~none_right

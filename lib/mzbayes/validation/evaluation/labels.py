@@ -42,7 +42,7 @@ def prepare_labels(
         )
     if not found.all():
         log.warn(
-            f"{(~found).sum():,} of {len(found):,} identities are for features that the rankings lack, such as "
+            f"{(~found).sum():,} of {len(found):,} identities are for features that are not ranked, such as "
             f"'{identities['feature_id'][~found].iloc[0]}', and were not scored."
         )
     rows = identities[found].reset_index(drop=True)

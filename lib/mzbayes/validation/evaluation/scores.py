@@ -161,18 +161,16 @@ def _per_feature(
 def _summarise(metrics: pd.DataFrame, settings: EvaluateSettings, log: RunLog) -> None:
     log.estimates["evaluate"] = metrics.set_index("level").to_dict("index")
     for row in metrics[metrics["labels"] > 0].to_dict("records"):
-        confident = (
-            f"{row['confident_accuracy']:.0%} of {row['confident_calls']:,} calls at {settings.confident:g} or more"
-            if row["confident_calls"]
-            else f"no call reaches {settings.confident:g}"
-        )
+        calls = f"{row['confident_calls']:,} calls at {settings.confident:g} or more"
+        if row["confident_calls"]:
+            calls += f", {row['confident_accuracy']:.0%} of them right"
         log.note(
-            f"{row['level'].capitalize()}, {row['labels']:,} labels: right first for {row['top1']:.0%}, in the "
-            f"first three for {row['top3']:.0%}; {confident}{' are right' if row['confident_calls'] else ''}."
+            f"{row['level'].capitalize()}, {row['labels']:,} labels: right first for {row['top1']:.0%}, "
+            f"in the first three for {row['top3']:.0%}; {calls}."
         )
     structure = metrics.set_index("level").loc["structure"]
     if structure["labels"] and not structure[f"top{PLACES[-1]}"]:
         log.warn(
-            "No known identity is among its feature's candidates. If the two files name compounds differently, "
+            "No known identity is among its feature's candidates. If the files name compounds differently, "
             "add a kegg or inchikey column to the identities, or give --database to match synonyms."
         )

@@ -159,8 +159,9 @@ def _describe(truth: pd.DataFrame, pathways: pd.DataFrame, log: RunLog) -> None:
     compounds = truth[truth["origin"] != NOISE].groupby("origin")["family"].nunique()
     log.estimates["simulate"] = {"features": features.to_dict(), "compounds": compounds.to_dict()}
     log.note(
-        f"Simulated {len(truth):,} features: {features[LISTED]:,} of {compounds.get(LISTED, 0):,} compounds in "
-        f"the database, {features[WITHHELD] + features[UNLISTED]:,} of others, and {features[NOISE]:,} of noise."
+        f"Simulated {len(truth):,} features: {features[LISTED]:,} from {compounds.get(LISTED, 0):,} "
+        f"compounds of the database, {features[WITHHELD] + features[UNLISTED]:,} from compounds that it "
+        f"lacks, and {features[NOISE]:,} of noise."
     )
     for name in pathways["name"][pathways["perturbed"]]:
         changed = truth["family"][truth["perturbed"] == 1].nunique()
