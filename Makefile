@@ -1,21 +1,87 @@
 PYTHON ?= python3
-VENV ?= .venv
+export VENV ?= .venv
+PORT ?= 8080
 BIN := $(VENV)/bin
+# planemo looks for tools in every folder but those named .venv, and Galaxy brings hundreds of its own.
+GALAXY_VENV := .work/galaxy/.venv
+GALAXY_PYTHON := $(GALAXY_VENV)/bin/python
+PLANEMO := $(abspath $(GALAXY_VENV))/bin/planemo
+# These two ask bio.tools and the Tool Shed about entries that exist only after a release.
+ONLINE_LINTERS := BioToolsValid,version_bumped
 
-.PHONY: install test lint
+.PHONY: install help demo test lint benchmark accuracy database forms galaxy install-galaxy lint-galaxy \
+	test-galaxy images test-containers test-slurm shed
 .DEFAULT_GOAL := install
 
-install: $(VENV)/installed
+help: ## List these targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "%-16s %s\n", $$1, $$2}' $(MAKEFILE_LIST)
+
+install: $(VENV)/compiled ## Install mzbayes into .venv and compile its kernels
 
 $(VENV)/installed: setup.cfg
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet --editable '.[test,lint]'
 	touch $@
 
-test: install
+$(VENV)/compiled: $(VENV)/installed $(shell find lib -name '*.py')
+	$(BIN)/python -m mzbayes.warmup
+	touch $@
+
+demo: install ## Annotate a real table into demo/
+	$(BIN)/python scripts/demo.py
+
+test: install ## Run the tests that need no Galaxy
 	$(BIN)/python -m pytest
 
-lint: install
+lint: $(VENV)/installed ## Run ruff and mypy
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+benchmark: install ## Measure speed and scaling
+	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/scale.py
+
+accuracy: install ## Measure accuracy on labelled tables
+	$(BIN)/python benchmarks/accuracy.py
+
+database: $(VENV)/installed ## Derive the built-in database from its sources
+	$(BIN)/python scripts/build_database.py
+
+forms: $(VENV)/installed ## Bring the Galaxy forms, workflows and test inputs up to date
+	$(BIN)/python scripts/galaxy/forms.py
+	$(BIN)/python scripts/galaxy/native_workflows.py
+	$(BIN)/python scripts/galaxy/stage_data.py
+
+install-galaxy: $(GALAXY_VENV)/installed
+
+$(GALAXY_VENV)/installed: config/galaxy/requirements.txt
+	$(PYTHON) -m venv $(GALAXY_VENV)
+	$(GALAXY_PYTHON) -m pip install --quiet uv
+	$(GALAXY_PYTHON) -m uv pip install --quiet --python $(GALAXY_PYTHON) --requirement $<
+	touch $@
+
+galaxy: install install-galaxy ## Serve Galaxy on loopback, with the tools and workflows
+	$(GALAXY_PYTHON) scripts/galaxy/serve.py --port $(PORT)
+
+lint-galaxy: install-galaxy ## Lint the tools, the Tool Shed repositories and the workflows
+	$(PLANEMO) lint --fail_level warn --report_level warn --skip BioToolsValid tools
+	$(PLANEMO) shed_lint --ensure_metadata --fail_level warn --report_level warn --skip $(ONLINE_LINTERS) .
+	$(PLANEMO) workflow_lint --iwc --fail_level warn --report_level warn $(wildcard workflows/*/)
+
+test-galaxy: install install-galaxy ## Test the tools and workflows in Galaxy; ONLY='match rank' picks some
+	$(GALAXY_PYTHON) scripts/galaxy/checks.py local $(ONLY)
+
+images: ## Build each stage's image; BASE_IMAGE=... names another base
+	$(PYTHON) scripts/galaxy/images.py
+
+test-containers: install-galaxy ## Build the images, and run the main workflow inside them
+	$(GALAXY_PYTHON) scripts/galaxy/checks.py containers
+
+test-slurm: install install-galaxy ## Run the many-studies workflow on a one-node Slurm, as root
+	unshare --net $(GALAXY_PYTHON) scripts/galaxy/checks.py slurm
+
+shed: install-galaxy ## Write the Tool Shed archives to dist/shed
+	mkdir -p dist/shed
+	$(PLANEMO) shed_build tools
+	mv tools.tar.gz dist/shed/mzbayes.tar.gz

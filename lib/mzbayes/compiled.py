@@ -34,7 +34,16 @@ PORTABLE_CPU = "generic"
 
 def kernel(function: Callable[P, R]) -> Callable[P, R]:
     """Compile on first use, keep the machine code, and release the GIL so that chains run on threads."""
-    compiled = numba.njit(**OPTIONS)(function)
+    return _compile(function, OPTIONS)
+
+
+def inner_kernel(function: Callable[P, R]) -> Callable[P, R]:
+    """For a kernel that allocates nothing: it is inlined and counts no references, which is twice as fast."""
+    return _compile(function, OPTIONS | {"_nrt": False, "forceinline": True})
+
+
+def _compile(function: Callable[P, R], options: dict[str, Any]) -> Callable[P, R]:
+    compiled = numba.njit(**options)(function)
     if not numba.config.DISABLE_JIT:
         compiled._cache = MachineCode(cast(FunctionType, function))
     return cast(Callable[P, R], compiled)

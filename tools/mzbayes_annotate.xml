@@ -1,0 +1,141 @@
+<tool id="mzbayes_annotate" name="mzbayes annotate" version="@TOOL_VERSION@+galaxy@VERSION_SUFFIX@" profile="@PROFILE@" license="MIT">
+    <description>say which compound each LC-MS feature is, in one step</description>
+    <macros>
+        <import>macros.xml</import>
+    </macros>
+    <expand macro="suite" stage="annotate"/>
+    <command detect_errors="exit_code"><![CDATA[
+        @START@
+        $link(@TABLES@, @OWN_DATABASE@)
+        $link($known.identities, $known.standards, $known.predicted_times, $known.descriptors, $known.spectra, $known.library)
+        mzbayes annotate
+            @TABLE_ARGUMENTS@
+            @DATABASE@
+            $files('--identities', $known.identities)
+            $files('--standards', $known.standards)
+            $files('--predicted-times', $known.predicted_times)
+            $files('--descriptors', $known.descriptors)
+            $files('--spectra', $known.spectra)
+            $files('--library', $known.library)
+            --out-dir out
+            @ANNOTATE_OPTIONS@
+        @NAME_COLUMNS@
+    ]]></command>
+    <inputs>
+        <expand macro="table_inputs"/>
+        <expand macro="annotate_main_options"/>
+        <expand macro="database" help="The built-in one covers human, mouse, yeast, E. coli and plant metabolism."/>
+        <expand macro="network_formats"/>
+        <expand macro="second_polarity"/>
+        <section name="known" title="Standards, MS2 spectra and confirmed identities" expanded="false">
+            <expand macro="known_times"/>
+            <expand macro="ms2" optional="true"/>
+            <expand macro="identities"/>
+        </section>
+        <expand macro="annotate_options"/>
+    </inputs>
+    <outputs>
+        <expand macro="log"/>
+        <expand macro="file" name="annotations_mztab" format="mztab2" file="annotations.mztab" title="mzTab-M">
+            <filter>outputs == 'all'</filter>
+        </expand>
+        <expand macro="table" name="variableMetadata" title="variableMetadata">
+            <filter>outputs == 'all' and intensities and not second['second_table']</filter>
+        </expand>
+        <expand macro="table" name="correlations" title="Correlations">
+            <filter>outputs == 'all' and (samples or second['second_samples'])</filter>
+        </expand>
+        <expand macro="table" name="statistics" title="Group statistics">
+            <filter>outputs == 'all' and (samples or second['second_samples'])</filter>
+        </expand>
+        <expand macro="network_files" wanted="outputs == 'all'"/>
+        <expand macro="table" name="compound_presence" title="Compound presence">
+            <filter>outputs == 'all'</filter>
+        </expand>
+        <expand macro="table" name="pathways" title="Pathways">
+            <filter>outputs == 'all'</filter>
+        </expand>
+        <expand macro="table" name="rankings" title="Rankings"/>
+        <expand macro="table" name="annotations" title="Annotations"/>
+        <expand macro="report_files" wanted="outputs == 'all'"/>
+    </outputs>
+    <tests>
+        <!-- The defaults, with the built-in database. -->
+        <test expect_num_outputs="14">
+            <param name="table" value="w4m_variableMetadata.tsv"/>
+            <param name="intensities" value="w4m_dataMatrix.tsv"/>
+            <param name="samples" value="w4m_sampleMetadata.tsv"/>
+            <param name="polarity" value="positive"/>
+            <param name="rt_unit" value="minutes"/>
+            <param name="ppm" value="5"/>
+            <param name="organism" value="human"/>
+            <output name="variableMetadata" ftype="tabular">
+                <assert_contents>
+                    <has_text_matching expression="\nM76T48\t76\.03916\t0\.7983\t.*Glycine"/>
+                </assert_contents>
+            </output>
+            <output name="statistics" ftype="tabular">
+                <assert_contents>
+                    <has_text_matching expression="\nM76T48\ttreated\tcontrol\t1\.35"/>
+                </assert_contents>
+            </output>
+            <output name="annotations" ftype="tabular">
+                <assert_contents>
+                    <has_text_matching expression="\nM76T48\t76\.03916\t47\.89\d*\t[^\t]+\tGlycine\tC2H5NO2\t\[M\+H\]\+\t\tC2H6NO2\t[^\t]+\t(1|0\.[6-9]\d*)\t"/>
+                </assert_contents>
+            </output>
+            <output name="report" ftype="html">
+                <assert_contents>
+                    <has_text text="Glycine"/>
+                </assert_contents>
+            </output>
+        </test>
+        <!-- MS2 tells leucine from isoleucine. -->
+        <test expect_num_outputs="3">
+            <param name="table" value="table.tsv"/>
+            <param name="polarity" value="positive"/>
+            <param name="ppm" value="5"/>
+            <param name="model" value="ipa"/>
+            <param name="outputs" value="rankings"/>
+            <expand macro="test_database"/>
+            <section name="known">
+                <param name="predicted_times" value="predicted_times.tsv"/>
+                <param name="spectra" value="spectra.mgf"/>
+                <param name="library" value="library.msp"/>
+            </section>
+            <output name="rankings" ftype="tabular">
+                <assert_contents>
+                    <has_text_matching expression="\nP021\t132\.10162\t236\.1\t1\tleu\t.*\t0\.9[5-9]\d*\tC00123\t"/>
+                    <has_text_matching expression="\nP022\t132\.10203\t219\.8\t1\tile\t.*\t0\.9[5-9]\d*\tC00407\t"/>
+                </assert_contents>
+            </output>
+        </test>
+        <test expect_failure="true">
+            <param name="table" value="table.tsv"/>
+            <param name="ppm" value="5"/>
+            <expand macro="fails_with" text="table.tsv does not state its polarity"/>
+        </test>
+    </tests>
+    <help><![CDATA[
+**What it does**
+
+Says which compound each feature of an LC-MS table is, and how probably. It weighs mass accuracy, isotopes,
+adducts, retention and biochemistry together, and says *unknown* where the evidence is weak. It also gives the
+active pathways, a network for Cytoscape, and a report.
+
+You need the table, its polarity and your instrument's mass accuracy. The rest is optional.
+
+**Input**
+
+@TABLE_HELP@
+
+**Output**
+
+Start with the **Report**.
+
+@REPORT_HELP@
+
+@RANKINGS_HELP@
+    ]]></help>
+    <expand macro="citations"/>
+</tool>

@@ -1,0 +1,23 @@
+- doc: Glycine in both polarities
+  job:
+    Positive mode table:
+      class: File
+      path: ../../test-data/table.tsv
+    Negative mode table:
+      class: File
+      path: ../../test-data/table_negative.tsv
+    Mass accuracy (ppm): 5
+    Compound database:
+      class: File
+      path: ../../test-data/compounds.tsv
+  outputs:
+    Annotations:
+      asserts:
+        - that: has_text_matching
+          expression: '\nP001\t[^\t]+\t[^\t]+\tgly\t[^\t]+\t[^\t]+\t\[M\+H\]\+\t\t[^\t]+\t[^\t]+\t(1|0\.[6-9]\d*)\t'
+        - that: has_text_matching
+          expression: '\nN001\t[^\t]+\t[^\t]+\tgly\t[^\t]+\t[^\t]+\t\[M-H\]-\t\t[^\t]+\t[^\t]+\t(1|0\.[6-9]\d*)\t'
+    Pathways:
+      asserts:
+        - that: has_text_matching
+          expression: '\nUrea cycle\tUrea cycle\t(1|0\.9\d*)\t'

@@ -1,0 +1,27 @@
+- doc: Treatment raises glutathione metabolism
+  job:
+    Feature table:
+      class: File
+      path: ../../test-data/table.tsv
+    Sample sheet:
+      class: File
+      path: ../../test-data/samples.tsv
+    Polarity: positive
+    Mass accuracy (ppm): 5
+    Compound database:
+      class: File
+      path: ../../test-data/compounds.tsv
+    Reference group: control
+  outputs:
+    Group statistics:
+      asserts:
+        - that: has_text_matching
+          expression: '\nP001\ttreated\tcontrol\t1\.35'
+    Pathways:
+      asserts:
+        - that: has_text_matching
+          expression: '\tprobability_control\tprobability_treated'
+    Annotations:
+      asserts:
+        - that: has_text_matching
+          expression: '\nP001\t[^\t]+\t[^\t]+\tgly\t[^\t]+\t[^\t]+\t\[M\+H\]\+\t\t[^\t]+\t[^\t]+\t(1|0\.[6-9]\d*)\t'
