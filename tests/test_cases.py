@@ -122,7 +122,7 @@ def test_exact_ties_are_both_listed(annotate):
 def test_a_permanent_cation_and_the_electron(annotate):
     choline = annotate([HEADER, "a,104.10699,60,1e6"], *POSITIVE, ppm=2, database=None).best.loc["a"]
     assert (choline["name"].lower(), choline["adduct"]) == ("choline", "[M]+")
-    assert abs(choline["ppm_error"]) < 0.1
+    assert abs(float(choline["ppm_error"])) < 0.1
 
 
 def test_minutes_are_not_read_as_seconds(annotate):
@@ -162,7 +162,7 @@ def test_adduct_dialects(annotate, write):
         ("a", "suc", "[M+H-C6H10O5]+"),
         ("b", "glc", "[2M-H+2NH4]+"),
     ]
-    assert named["ppm_error"].abs().max() < 0.1
+    assert named["ppm_error"].astype(float).abs().max() < 0.1
 
 
 def test_no_match_is_not_a_failure(annotate, write):

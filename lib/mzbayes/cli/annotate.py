@@ -100,7 +100,7 @@ def _read_evidence(given: dict[str, Any], log: RunLog) -> "Evidence":
 
     if bool(given["spectra"]) != bool(given["libraries"]):
         raise InputError("Measured spectra are scored against a library; give both --spectra and --library.")
-    for role in ("identities", "spectra", *RETENTION_FILES):
+    for role in ("database", "identities", "spectra", *RETENTION_FILES):
         if given[role]:
             log.read_from(role, given[role])
     for number, library in enumerate(given["libraries"], start=1):

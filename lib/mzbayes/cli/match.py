@@ -35,6 +35,8 @@ def command(
     from mzbayes.matching import match_features
     from mzbayes.schemas import FEATURES, RANKINGS
 
+    if database:
+        log.read_from("database", database)
     candidates = match_features(
         read_stage_table(features, FEATURES),
         load_database(database, log),

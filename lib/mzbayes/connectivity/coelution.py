@@ -68,7 +68,7 @@ def _unit_profiles(features: pd.DataFrame) -> Floats:
             f"--coelution-test correlation needs at least {LEAST_SAMPLES} samples, and the table has "
             f"{len(samples)}; choose time or group."
         )
-    profiles = np.nan_to_num(features[samples].to_numpy(float))
+    profiles: Floats = np.nan_to_num(features[samples].to_numpy(float))
     profiles -= profiles.mean(axis=1, keepdims=True)
     with np.errstate(invalid="ignore"):
         profiles /= np.linalg.norm(profiles, axis=1, keepdims=True)

@@ -127,7 +127,7 @@ def _isotope_peaks(ions: pd.DataFrame, resolution: float, min_abundance: float) 
 
 def texts_at(texts: "Sequence[str] | pd.Series[str]", positions: Ints) -> "pd.Series[str]":
     """The text at each position, or an empty one at -1."""
-    column = pd.array(texts, dtype="str")
+    column = pd.Series(texts, dtype=str).array
     return pd.Series(column.take(positions, allow_fill=True, fill_value=""))
 
 
@@ -193,7 +193,7 @@ def _described(
         }
     )
     repeated = pd.Index(combined_codes(feature, compound, adduct)).duplicated()
-    return hits[possible & ~repeated].reset_index(drop=True)
+    return hits.iloc[np.flatnonzero(possible & ~repeated)].reset_index(drop=True)
 
 
 def _is_main(

@@ -34,7 +34,9 @@ def candidate_table(
     feature, hit = feature[order], np.where(order < len(hits), order, -1)
     compound = np.append(hits["compound"].to_numpy(np.int64), -1)[hit]
 
-    columns: dict[str, Any] = {name: _at(hits[name], hit) for name in hits if name not in _BOOKKEEPING}
+    columns: dict[str, Any] = {
+        name: _at(hits[name], hit) for name in hits.columns if name not in _BOOKKEEPING
+    }
     for name in _FROM_COMPOUND:
         known = texts_at(compounds[name], compound)
         columns[name] = known.where(compound >= 0, columns[name]) if name in columns else known

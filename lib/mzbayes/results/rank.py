@@ -88,6 +88,10 @@ def _summed(probability: Floats, codes: Ints) -> Floats:
 
 
 def _rounded(name: str, column: "pd.Series[Any]") -> "pd.Series[Any]":
+    if name == "intensity":
+        # Six digits or whole numbers, as a table's scale is arbitrary.
+        scale = 10.0 ** (5 - np.floor(np.log10(column.clip(lower=1e-15)))).clip(lower=0)
+        return pd.Series((column * scale).round() / scale)
     decimals = 3 if name.startswith((EVIDENCE_PREFIX, SUPPORT_PREFIX)) else _DECIMALS.get(name)
     # Adding zero turns -0 into 0.
     return column if decimals is None else column.round(decimals) + 0.0

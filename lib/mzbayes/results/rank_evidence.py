@@ -17,6 +17,10 @@ from mzbayes.texts import some_of
 # A column that is not listed is called by its name.
 PHRASES = {
     "evidence_mass": "mass accuracy",
+    "evidence_molecule": "how common such a molecule is",
+    "evidence_ion_form": "how common the ion form is",
+    "evidence_intensity": "the peak's intensity",
+    "evidence_missing_isotope": "the expected 13C peak",
     "evidence_knowledge": "prior knowledge",
     "evidence_organism": "occurrence in the organism",
     "evidence_retention_range": "the retention range",
@@ -26,6 +30,8 @@ PHRASES = {
     "evidence_carbon_count": "the carbon count from the 13C peak",
     "evidence_identity": "the confirmed identity",
     "evidence_partial_identity": "the identity given",
+    "support_parent": "a co-eluting ion of the same molecule",
+    "support_elsewhere": "the same molecule at another time",
     "support_adduct": "co-eluting ion forms",
     "support_isotope": "isotope peaks",
     "support_biochemistry": "biochemical neighbours",

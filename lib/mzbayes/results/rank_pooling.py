@@ -24,9 +24,8 @@ def without_repeats(posteriors: Iterable[pd.DataFrame]) -> list[pd.DataFrame]:
     tables: list[pd.DataFrame] = []
     for table in posteriors:
         first = tables[0] if tables else table
-        tables.append(
-            table.assign(**{n: first[n] for n in table if n in first and first[n].equals(table[n])})
-        )
+        same = [name for name in table.columns if name in first and first[name].equals(table[name])]
+        tables.append(table.assign(**{name: first[name] for name in same}))
     return tables
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from mzbayes.settings import Settings, option
 from mzbayes.settings.common import PPM
 
-MODELS = ("ipa", "probmetab", "joint")
+MODELS = ("joint", "ipa", "probmetab")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -15,7 +15,7 @@ class MatchSettings(Settings):
         str,
         MODELS[0],
         "Model",
-        "The statistical model. ipa and probmetab are the published models of those names.",
+        "joint is the most accurate. ipa and probmetab are the published models of those names.",
         choices=MODELS,
         advanced=False,
     )
