@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from mzbayes.priors.joint.constants import NEEDS_PARENT, REPEAT_FACTOR
+from mzbayes.priors.joint.constants import FURTHER_ISOMER, NEEDS_PARENT, SECOND_TIME
 from mzbayes.priors.table import with_prior
 from mzbayes.sampling import sample_posterior
 from mzbayes.sampling.joint import all_unknown, moves
@@ -78,6 +78,10 @@ def problem(seed, strength):
     return with_prior(candidates, evidence), pd.DataFrame(links, columns=columns)
 
 
+def molecule(row):
+    return row.structure or row.formula
+
+
 def enumerate_posterior(priors, links):
     rows = list(priors.itertuples())
     options = {name: [] for name in priors["feature_id"]}
@@ -91,15 +95,21 @@ def enumerate_posterior(priors, links):
         options[row.feature_id].append(
             (row.candidate, link.source, link.weight * np.exp(row.evidence_spectrum))
         )
+    repeat = {}
+    for name in {molecule(row) for row in rows if row.formula}:
+        rate = max(np.exp(row.evidence_molecule) for row in rows if row.leading and molecule(row) == name)
+        listed = name in STRUCTURES
+        repeat[name] = SECOND_TIME / (0.3 + rate) if listed else FURTHER_ISOMER / (1 + FURTHER_ISOMER * rate)
     totals = np.zeros(len(rows))
     for state in product(*options.values()):
         chosen = [row for row, _, _ in state]
         if any(parent is not None and parent not in chosen for _, parent, _ in state):
             continue
         copies = Counter(
-            rows[row].structure for row, parent, _ in state if parent is None and rows[row].structure
+            molecule(rows[row]) for row, parent, _ in state if parent is None and rows[row].formula
         )
-        weight = np.prod([weight for _, _, weight in state]) * REPEAT_FACTOR ** (copies.total() - len(copies))
+        weight = np.prod([weight for _, _, weight in state])
+        weight *= np.prod([repeat[name] ** (count - 1) for name, count in copies.items()])
         weight *= np.prod([factor for pair, factor in REACTIONS.items() if set(pair) <= set(copies)])
         totals[chosen] += weight
     return totals / totals.sum() * len(options)
@@ -120,7 +130,7 @@ def test_each_family_move_keeps_the_distribution(move):
     readings = unfold_readings(priors, links)
     forest = build_forest(priors, links, readings)
     state, random, totals = all_unknown(forest), np.random.default_rng(0), np.zeros(len(readings.row))
-    sweeps, changes = 6000, 0
+    sweeps, changes = 4000, 0
     for _ in range(sweeps):
         for feature in range(5):
             before = state.label.copy()

@@ -13,8 +13,8 @@ from mzbayes.database.model import conform
 CONFIDENT = 0.7
 MASS_BANDS = np.array([180.0, 280.0, 450.0])
 # Summed odds of the compounds of a formula; well-known formulas have more unlisted isomers too.
-STANDING_BANDS = np.array([0.02, 0.1, 0.6])
-STANDINGS = np.array(["obscure", "rare", "known", "common"])
+STANDING_BANDS = np.array([0.02])
+STANDINGS = np.array(["obscure", "known"])
 ORGANIC = frozenset("CHNOPS")
 SAME_MASS_DECIMALS = 6
 

@@ -11,9 +11,9 @@ from mzbayes.database.knowledge import with_builtin_knowledge
 from mzbayes.database.organisms import check_organism
 from mzbayes.matching.joint.mass_error import error_density
 from mzbayes.matching.joint.peaks import Peaks
-from mzbayes.priors.joint.constants import NEEDS_PARENT
+from mzbayes.priors.joint.constants import NEEDS_PARENT, molecules_of
 from mzbayes.priors.joint.molecules import compound_odds, ionisation, left_out_odds
-from mzbayes.priors.joint.rates import Readings, learn_rates
+from mzbayes.priors.joint.rates import Candidates, learn_rates
 from mzbayes.priors.table import Problem
 from mzbayes.runlog import RunLog
 from mzbayes.settings.priors import PriorSettings
@@ -33,14 +33,8 @@ def evidence(problem: Problem, settings: PriorSettings, log: RunLog) -> dict[str
         readings = _readings(problem, rows, polarity, organism)
         rates = learn_rates(readings)
         leads = readings.fit > 0
-        factors = (
-            readings.fit,
-            rates.of_molecules(readings),
-            rates.of_forms(readings),
-            rates.intensity(readings),
-        )
-        for column, factor in zip(columns.values(), factors, strict=True):
-            column[rows[leads]] = np.log(factor[leads])
+        for name, factor in rates.factors(readings).items():
+            columns[f"evidence_{name}"][rows[leads]] = np.log(factor[leads])
         columns["evidence_molecule"][rows[readings.plain]] = np.log(rates.unknown_share)
         columns["evidence_ion_form"][rows[~leads & ~readings.plain]] = NEEDS_PARENT
         log.estimates.setdefault("rates", {})[polarity] = {
@@ -61,7 +55,7 @@ def evidence(problem: Problem, settings: PriorSettings, log: RunLog) -> dict[str
     }
 
 
-def _readings(problem: Problem, rows: Ints, polarity: str, organism: str) -> Readings:
+def _readings(problem: Problem, rows: Ints, polarity: str, organism: str) -> Candidates:
     table = problem.candidates.iloc[rows]
     compounds, compound = problem.database.compounds, problem.compound[rows]
     peaks = Peaks.of(problem.features, polarity)
@@ -81,18 +75,22 @@ def _readings(problem: Problem, rows: Ints, polarity: str, organism: str) -> Rea
     threshold = max(np.sort(odds)[-min(WELL_KNOWN_STRUCTURES, len(odds))], 1e-12)
     unlisted = (table["formula_class"] != "").to_numpy()
     left_out = left_out_odds(problem.database, organism, table["formula"]) * unlisted
+    formula = pd.factorize(table["formula"])[0]
+    class_of_formula = np.full(formula.max() + 1, -1)
+    class_of_formula[formula[unlisted]] = pd.factorize(table["formula_class"][unlisted])[0]
     place = np.full(len(problem.candidates) + 1, -1)
     place[rows] = np.arange(len(rows))
-    return Readings(
+    return Candidates(
         feature=feature,
         parent=place[table["parent"]],
         link_weight=table["link_weight"].to_numpy(),
         fit=np.where((leading > 0) & ~plain, np.maximum(fit, 1e-30), 0.0),
         odds=np.where(compound >= 0, (own * ease)[compound], left_out),
-        structure=np.append(structure, -1)[compound],
+        molecule=molecules_of(table),
+        unlisted=unlisted,
         well_known=np.append(odds[structure] >= threshold, False)[compound],
         well_known_odds=odds[odds >= threshold],
-        formula_class=pd.factorize(table["formula_class"].where(unlisted))[0],
+        formula_class=class_of_formula[formula],
         class_size=table["class_size"].to_numpy(),
         form=pd.factorize(table["adduct"])[0],
         leading=leading,

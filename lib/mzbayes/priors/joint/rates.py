@@ -1,32 +1,36 @@
 """How often this table's features are listed compounds, unlisted formulas or unknown: empirical Bayes.
 
-The shares are fitted by expectation maximisation. Its expectation step is a quick approximation to the
+The rates are fitted by expectation maximisation. Its expectation step is a quick approximation to the
 joint model, in which a compound is seldom at two times and a follower is as probable as its parent allows.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from mzbayes.arrays import Flags, Floats, Ints
-from mzbayes.priors.joint.constants import REPEAT_FACTOR
+from mzbayes.candidates import combined_codes
+from mzbayes.priors.joint.constants import repeat_factors
 
-ROUNDS = 20
+ROUNDS = 15
 # A table of this size holds about as many well-known compounds as their odds say.
 USUAL_FEATURES = 3000.0
-PSEUDO_COMPOUNDS = 10.0
-SCALE_RANGE = (1e-4, 3.0)
 USUAL_UNLISTED_RATE = 0.02
-PSEUDO_FORMULAS = 0.5
 USUAL_UNKNOWN_SHARE = 0.6
+USUAL_SLOPE = 0.8
+SCALE_RANGE = (1e-4, 3.0)
+# Where a class of formulas shows more often than this, its listed members are raised with it.
+ORDINARY_CLASS_RATE = 0.03
+# Each estimate leans on this many observations of the usual value.
+PSEUDO_COMPOUNDS = 10.0
+PSEUDO_FORMULAS = 0.5
 PSEUDO_FEATURES = 20.0
-USUAL_SLOPE = 0.6
-PSEUDO_LEADERS = 20.0
 PSEUDO_FORMS = 3.0
 
 
 @dataclass(frozen=True)
-class Readings:
+class Candidates:
     """One polarity's candidates. `fit` is the likelihood ratio of the mass; it is 0 for a follower."""
 
     feature: Ints
@@ -34,16 +38,21 @@ class Readings:
     link_weight: Floats
     fit: Floats
     odds: Floats  # Of the listed compound, or of known structures that the database lacks.
-    structure: Ints  # -1 where it is not listed.
+    molecule: Ints  # Its structure, or its formula where it is unlisted; -1 where it has neither.
+    unlisted: Flags
     well_known: Flags
     well_known_odds: Floats  # Of every well-known structure in the mass range, matched or not.
-    formula_class: Ints  # -1 unless it is an unlisted formula.
+    formula_class: Ints
     class_size: Floats
     form: Ints
     leading: Floats
     main: Flags
     height: Floats
     plain: Flags
+
+    @cached_property
+    def molecule_here(self) -> Ints:
+        return combined_codes(self.molecule, self.feature)
 
 
 @dataclass(frozen=True)
@@ -55,79 +64,72 @@ class Rates:
     listed_slope: float
     unlisted_slope: float
 
-    def of_molecules(self, rows: Readings) -> Floats:
-        return np.asarray(self.scale * rows.odds + np.append(self.by_class, 0.0)[rows.formula_class])
+    def of_molecules(self, rows: Candidates) -> tuple[Floats, Floats]:
+        """Each row's rate as a known structure, and as one that nobody lists."""
+        by_class = np.append(self.by_class, 0.0)[rows.formula_class]
+        return self.scale * rows.odds * np.maximum(
+            by_class / ORDINARY_CLASS_RATE, 1
+        ), by_class * rows.unlisted
 
-    def of_forms(self, rows: Readings) -> Floats:
-        return np.asarray(rows.leading * np.where(rows.main, 1.0, self.form_factor[rows.form]))
+    def factors(self, rows: Candidates) -> dict[str, Floats]:
+        """Of a leader. Matches lie higher among the table's intensities than features at large do."""
+        known, novel = self.of_molecules(rows)
+        high, low = (np.exp(b * rows.height - b**2 / 2) for b in (self.listed_slope, self.unlisted_slope))
+        return {
+            "mass": rows.fit,
+            "molecule": known + novel,
+            "ion_form": rows.leading * np.where(rows.main, 1.0, self.form_factor[rows.form]),
+            "intensity": (known * high + novel * low) / np.maximum(known + novel, 1e-300),
+        }
 
-    def intensity(self, rows: Readings) -> Floats:
-        """Matches lie higher among the table's intensities, as normal scores, than features at large."""
-        share = self.scale * rows.odds / np.maximum(self.of_molecules(rows), 1e-300)
-        listed, unlisted = (
-            np.exp(slope * rows.height - slope**2 / 2) for slope in (self.listed_slope, self.unlisted_slope)
-        )
-        return np.asarray(share * listed + (1 - share) * unlisted)
 
-
-def learn_rates(rows: Readings) -> Rates:
+def learn_rates(rows: Candidates) -> Rates:
     features = int(rows.plain.sum())
     size = min(features / USUAL_FEATURES, 1.0)
     classes, forms = int(rows.formula_class.max()) + 1, int(rows.form.max()) + 1
-    unlisted = rows.formula_class >= 0
     class_size = np.ones(classes)
-    class_size[rows.formula_class[unlisted]] = np.maximum(rows.class_size[unlisted], 1.0)
+    class_size[rows.formula_class[rows.unlisted]] = np.maximum(rows.class_size[rows.unlisted], 1.0)
     usual_rate = USUAL_UNLISTED_RATE * size
-    rates = Rates(size, USUAL_UNKNOWN_SHARE, np.full(classes, usual_rate), np.ones(forms), USUAL_SLOPE, 0.0)
     usual_leading = np.ones(forms)
     usual_leading[rows.form[rows.leading > 0]] = rows.leading[rows.leading > 0]
+    rates = Rates(size, USUAL_UNKNOWN_SHARE, np.full(classes, usual_rate), np.ones(forms), USUAL_SLOPE, 0.0)
     belief, room = rows.plain.astype(float), np.ones(len(rows.feature))
     for _ in range(ROUNDS):
-        leads, belief, room, present = _expect(rows, rates, belief, room)
+        leads, belief, room = _expect(rows, rates, belief, room)
+        # A molecule counts once, at however many times it seems to be.
+        firsts = leads / np.maximum(np.bincount(rows.molecule + 1, leads)[rows.molecule + 1], 1)
+        known, novel = rates.of_molecules(rows)
+        novelty = firsts * novel / np.maximum(known + novel, 1e-300)
+        found = np.bincount(rows.formula_class + 1, novelty, classes + 1)[1:]
+        famous = firsts * rows.well_known
         odds = rates.scale * rows.well_known_odds
-        expected = float((odds / (1 + odds)).sum())
-        scale = (
-            rates.scale * (present + PSEUDO_COMPOUNDS * size) / (expected + PSEUDO_COMPOUNDS * rates.scale)
-        )
-        own_share = np.append(rates.by_class, 0.0)[rows.formula_class] / np.maximum(
-            rates.of_molecules(rows), 1e-300
-        )
-        found = np.bincount(rows.formula_class[unlisted], (leads * own_share)[unlisted], classes)
-        known = leads * rows.well_known
-        by_form = np.bincount(rows.form, known, forms)
+        expected = (odds / (1 + odds)).sum() + PSEUDO_COMPOUNDS * rates.scale
         rates = Rates(
-            scale=float(np.clip(scale, *SCALE_RANGE)),
-            unknown_share=(leads[rows.plain].sum() + PSEUDO_FEATURES * USUAL_UNKNOWN_SHARE)
-            / (features + PSEUDO_FEATURES),
-            by_class=(found + PSEUDO_FORMULAS) / (class_size + PSEUDO_FORMULAS / usual_rate),
-            form_factor=(by_form + PSEUDO_FORMS) / (known[rows.main].sum() * usual_leading + PSEUDO_FORMS),
-            listed_slope=(known @ rows.height + PSEUDO_LEADERS * USUAL_SLOPE)
-            / (known.sum() + PSEUDO_LEADERS),
-            unlisted_slope=(leads * own_share) @ rows.height / (found.sum() + PSEUDO_LEADERS),
+            float(np.clip(rates.scale * (famous.sum() + PSEUDO_COMPOUNDS * size) / expected, *SCALE_RANGE)),
+            _leaning(leads[rows.plain].sum(), features, USUAL_UNKNOWN_SHARE),
+            (found + PSEUDO_FORMULAS) / (class_size + PSEUDO_FORMULAS / usual_rate),
+            (np.bincount(rows.form, famous, forms) + PSEUDO_FORMS)
+            / (famous[rows.main].sum() * usual_leading + PSEUDO_FORMS),
+            _leaning((famous * rows.height).sum(), famous.sum(), USUAL_SLOPE),
+            _leaning((novelty * rows.height).sum(), novelty.sum(), 0.0),
         )
     return rates
 
 
-def _expect(
-    rows: Readings, rates: Rates, belief: Floats, room: Floats
-) -> tuple[Floats, Floats, Floats, float]:
-    """Each row's probability as a leader and in all, the room that its structure's other features leave it,
-    and how many well-known structures are present."""
-    alone = rows.fit * rates.of_molecules(rows) * rates.of_forms(rows) * rates.intensity(rows)
-    alone[rows.plain] = rates.unknown_share
-    following = rows.link_weight * np.append(belief, 0.0)[rows.parent]
-    weights = alone * room + following
-    totals = np.bincount(rows.feature, weights)[rows.feature]
+def _leaning(total: float, count: float, usual: float) -> float:
+    return float((total + PSEUDO_FEATURES * usual) / (count + PSEUDO_FEATURES))
 
-    listed = np.flatnonzero(rows.structure >= 0)
-    structure = rows.structure[listed]
-    _, pair = np.unique(structure * len(totals) + rows.feature[listed], return_inverse=True)
-    rivals = np.maximum(totals[listed] - np.bincount(pair, (alone * room)[listed])[pair], 1e-12)
-    claims = alone[listed] / rivals
-    claimed = np.bincount(structure, claims)
-    elsewhere = np.maximum(claimed[structure] - np.bincount(pair, claims)[pair], 0)
-    room = room.copy()
-    room[listed] = np.sqrt(room[listed] * (1 + REPEAT_FACTOR * elsewhere) / (1 + elsewhere))
-    famous = claimed[np.unique(structure[rows.well_known[listed]])]
-    leads = (weights - following) / totals
-    return leads, weights / totals, room, float((famous / (1 + famous)).sum())
+
+def _expect(rows: Candidates, rates: Rates, belief: Floats, room: Floats) -> tuple[Floats, Floats, Floats]:
+    """Each row's probability as a leader and in all, and the room that other features leave its molecule."""
+    factors = rates.factors(rows)
+    alone = np.where(rows.plain, rates.unknown_share, np.prod(list(factors.values()), axis=0))
+    leading = alone * room
+    weights = leading + rows.link_weight * np.append(belief, 0.0)[rows.parent]
+    totals = np.bincount(rows.feature, weights)[rows.feature]
+    here, molecule = rows.molecule_here, rows.molecule + 1
+    claims = alone / np.maximum(totals - np.bincount(here, leading)[here], 1e-12) * (molecule > 0)
+    elsewhere = np.maximum(np.bincount(molecule, claims)[molecule] - np.bincount(here, claims)[here], 0)
+    repeat = repeat_factors(factors["molecule"], rows.unlisted)
+    # Damped, as rivals for one compound would otherwise take turns.
+    return leading / totals, weights / totals, np.sqrt(room * (1 + repeat * elsewhere) / (1 + elsewhere))

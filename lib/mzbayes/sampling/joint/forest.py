@@ -5,20 +5,15 @@ import pandas as pd
 
 from mzbayes.arrays import Floats, Ints, expand_ranges, offsets
 from mzbayes.candidates import combined_codes, is_named
-from mzbayes.priors.joint.constants import REPEAT_FACTOR
+from mzbayes.priors.joint.constants import molecules_of, repeat_factors
 from mzbayes.sampling.joint.moves import Forest
 from mzbayes.sampling.joint.readings import Readings
 
 PLAUSIBLE = 0.01
 
 
-def structures_of(priors: pd.DataFrame) -> Ints:
-    """Each candidate's structure as a number, or -1."""
-    return pd.factorize(priors["structure"].where(is_named(priors)))[0].astype(np.int64)
-
-
 def build_forest(priors: pd.DataFrame, links: pd.DataFrame, readings: Readings) -> Forest:
-    row, structure = readings.row, structures_of(priors)
+    row, structure = readings.row, molecules_of(priors)
     formula = pd.factorize(priors["formula"].where(priors["formula"] != ""))[0][row]
     compound = pd.factorize(priors["compound_id"].where(is_named(priors)))[0][row]
     ion = combined_codes(priors["adduct"], priors["isotope"])[row]
@@ -54,7 +49,7 @@ def build_forest(priors: pd.DataFrame, links: pd.DataFrame, readings: Readings) 
         nodes,
         *_neighbours(priors, links, structure),
         *_rivals(readings.feature[listed], formula[listed]),
-        REPEAT_FACTOR,
+        _repeats(priors, structure),
     )
 
 
@@ -97,6 +92,14 @@ def _neighbours(priors: pd.DataFrame, links: pd.DataFrame, structure: Ints) -> t
         both["other"].to_numpy(np.int64, copy=True),
         both["factor"].to_numpy(float, copy=True),
     )
+
+
+def _repeats(priors: pd.DataFrame, molecule: Ints) -> Floats:
+    rows = np.flatnonzero((molecule >= 0) & (priors["leading"] > 0).to_numpy())
+    rates, unlisted = np.zeros(molecule.max() + 1), np.ones(molecule.max() + 2, bool)
+    np.maximum.at(rates, molecule[rows], np.exp(priors["evidence_molecule"].to_numpy()[rows]))
+    unlisted[molecule[is_named(priors)]] = False
+    return repeat_factors(rates, unlisted[:-1])
 
 
 def _rivals(feature: Ints, formula: Ints) -> tuple[Ints, Ints]:

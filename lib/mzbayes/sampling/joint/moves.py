@@ -38,7 +38,7 @@ class Forest(NamedTuple):
     link_factor: Floats
     rival_start: Ints  # Features that could be the same formula.
     rivals: Ints
-    repeat_factor: float
+    repeat_factor: Floats
 
 
 class State(NamedTuple):
@@ -258,7 +258,9 @@ def _count(forest: Forest, state: State, node: int, change: int) -> None:
         return
     state.copies[structure] += change
     if state.copies[structure] == max(change, 0):
-        state.presence[structure] = forest.repeat_factor if change > 0 else state.context[structure]
+        state.presence[structure] = (
+            forest.repeat_factor[structure] if change > 0 else state.context[structure]
+        )
         for link in range(forest.link_start[structure], forest.link_start[structure + 1]):
             neighbour, factor = forest.link_target[link], forest.link_factor[link]
             state.context[neighbour] *= factor if change > 0 else 1.0 / factor

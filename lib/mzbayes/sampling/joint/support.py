@@ -9,8 +9,7 @@ from mzbayes.arrays import Floats, Ints, pairs_equal
 from mzbayes.candidates import feature_starts, owners
 from mzbayes.database.lists import join_lists
 from mzbayes.matching.search import texts_at
-from mzbayes.priors.joint.constants import NEEDS_PARENT
-from mzbayes.sampling.joint.forest import structures_of
+from mzbayes.priors.joint.constants import NEEDS_PARENT, molecules_of
 from mzbayes.sampling.joint.moves import Forest
 from mzbayes.sampling.joint.readings import Readings
 
@@ -48,7 +47,7 @@ def support_columns(
         "support_adduct": np.bincount(parent, gains * ~heavy, size),
         "support_isotope": np.bincount(parent, gains * heavy, size),
         "support_biochemistry": context * ~dependent,
-        "support_elsewhere": np.log1p(elsewhere * (forest.repeat_factor - 1)) * ~dependent,
+        "support_elsewhere": elsewhere * ~dependent,
         "parent_id": texts_at(priors["feature_id"], parent_row),
         "supported_by": _feature_lists(priors, pairs, probability),
     }
@@ -59,7 +58,7 @@ def _context(
 ) -> tuple[Floats, Floats, tuple[Ints, Ints]]:
     """Each row's mean log factor from biochemical neighbours, the chance that its structure is at another
     feature, and pairs of a row and a neighbour's likely row."""
-    structure = structures_of(priors)
+    structure = molecules_of(priors)
     count = len(forest.link_start) - 1
     listed = np.flatnonzero(structure >= 0)
     present = np.bincount(structure[listed], leads[listed], count)
@@ -73,7 +72,8 @@ def _context(
     notable = np.flatnonzero(forest.link_factor >= NOTABLE_FACTOR)
     asker, link = pairs_equal(structure[asking], source[notable])
     pair, answer = pairs_equal(forest.link_target[notable[link]], structure[likely])
-    return np.append(fields, 0.0)[structure], elsewhere, (asking[asker[pair]], likely[answer])
+    crowding = np.log1p(elsewhere * (np.append(forest.repeat_factor, 1.0)[structure] - 1))
+    return np.append(fields, 0.0)[structure], crowding, (asking[asker[pair]], likely[answer])
 
 
 def _feature_lists(
