@@ -105,6 +105,8 @@ def parse_charged_formula(text: str) -> tuple[Formula, int]:
         body, charge = _split_charge("".join(text.translate(_SUBSCRIPTS).split()))
         for part in re.split("[.·]", body):
             bare = part.lstrip("0123456789")
+            if part.startswith("0"):
+                raise InputError(f"'{text}' has a count with decimals; write whole numbers, as in C6H12O6")
             for symbol, count in _count_atoms(bare, text).items():
                 counts[symbol] += count * int(part[: len(part) - len(bare)] or 1)
     if not 0 < counts.total() <= MAX_ATOMS:

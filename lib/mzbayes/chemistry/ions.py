@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import lru_cache
 
@@ -29,7 +30,11 @@ _ABBREVIATIONS = {
     "AcO": "C2H3O2",
     "Acetate": "C2H3O2",
     "TFA": "C2HF3O2",
+    # CAMERA's rules spell water with a zero.
+    "H20": "H2O",
 }
+# These stand for the acid in some papers and for its anion in others. The stated charge tells which.
+_OTHER_MEANING = {"FA": "HCOO", "TFA": "CF3COO", "HAc": "Ac", "Hac": "Ac", "Ac": "HAc", "OAc": "HAc"}
 # The charge that a term brings, for forms written without one. Keys are in Hill order.
 _CARRIERS = {
     **dict.fromkeys(("H", "Na", "K", "Li", "H4N", "Cs", "Ag", "H3O"), 1),
@@ -40,7 +45,9 @@ _FORM = re.compile(r"(\d?)M((?:[+-]\d{0,2}[A-Za-z(][A-Za-z0-9()]*)*)", re.ASCII)
 _TERM = re.compile(r"([+-])(\d*)([^+-]+)")
 _BRACKETED = re.compile(r"\[(.*)\](.*)|\((.*)\)(.*)")
 _CHARGE = re.compile(r"(\d?)([+-])|([+-])(\d)|\+{2,}|-{2,}", re.ASCII)
-_DASHES = str.maketrans("−–—⁺⁻", "---+-")
+# mummichog's M+2H[2+], and M+2H 2+.
+_TRAILING_CHARGE = re.compile(r"([^\[\]]+)\[(\d?[+-])\]|([^\[\]]+)(\d[+-])", re.ASCII)
+_DASHES = str.maketrans("−–—⁺⁻¹²³₂₃₄", "---+-123234")
 
 
 @dataclass(frozen=True)
@@ -77,8 +84,8 @@ class IonForm:
         if not own_charge:
             return self
         terms = Counter[str]()
-        for sign, count, group in _TERM.findall(self.name[1 : self.name.rindex("]")]):
-            terms[group] += int(sign + (count or "1"))
+        for times, group in _terms(self.name[1 : self.name.rindex("]")]):
+            terms[group] += times
         terms["H"] -= own_charge * self.multimer
         return _assemble(self.multimer, [(times, group) for group, times in terms.items()], self.charge)
 
@@ -92,19 +99,16 @@ NEUTRAL = IonForm(1, Formula(), 0, "[M]")
 @lru_cache(maxsize=4096)
 def parse_ion_form(text: str) -> IonForm:
     """Read `[M+H]+`, `[M+H]1+`, `M+H`, `[2M-H+2NH4]+`, `M+FA-H`, `[M+H-C6H10O5]+`, `M+` and the like."""
-    compact = "".join(text.translate(_DASHES).split()).rstrip(".*•·")
-    bracketed = _BRACKETED.fullmatch(compact)
-    if bracketed:
-        body, suffix = bracketed[1] or bracketed[3] or "", bracketed[2] or bracketed[4] or ""
-    else:
-        body = compact.rstrip("+-")
-        suffix = compact[len(body) :]
+    body, suffix = _split_charge("".join(text.translate(_DASHES).split()).rstrip(".*•·"))
     form = _FORM.fullmatch(body)
     if not form or form[1] == "0" or (suffix and not _CHARGE.fullmatch(suffix)):
         raise InputError(f"'{text[:60]}' is not an ion form; write it as [M+H]+, [2M+Na]+ or [M-H-H2O]-")
-    terms = [(int(sign + (count or "1")), group) for sign, count, group in _TERM.findall(form[2])]
+    terms = _terms(form[2])
     try:
         charge = _stated_charge(suffix) if suffix else _implied_charge(terms)
+        other = [(times, _OTHER_MEANING.get(group, group)) for times, group in terms]
+        if _implied_charge(terms) != charge == _implied_charge(other):
+            terms = other
         ion_form = _assemble(int(form[1] or 1), terms, charge)
     except InputError as error:
         raise InputError(f"in the ion form '{text[:60]}', {error}") from None
@@ -116,6 +120,28 @@ def parse_ion_form(text: str) -> IonForm:
 def main_ion(polarity: str) -> IonForm:
     """The form that most compounds take in `positive` or `negative` mode, or of a `neutral` mass."""
     return parse_ion_form({"positive": "[M+H]+", "negative": "[M-H]-", "neutral": "[M]"}[polarity])
+
+
+def _split_charge(compact: str) -> tuple[str, str]:
+    """The form without its brackets, and the charge that is written after it."""
+    if bracketed := _BRACKETED.fullmatch(compact):
+        body = bracketed[1] or bracketed[3] or ""
+        return body[1:-1] if body[:1] + body[-1:] == "()" else body, bracketed[2] or bracketed[4] or ""
+    if trailing := _TRAILING_CHARGE.fullmatch(compact):
+        if trailing[1]:
+            return trailing[1], trailing[2]
+        # The last digit of M+NH4+ counts atoms, and that of M+2H2+ charges.
+        with suppress(InputError):
+            if _FORM.fullmatch(trailing[3]) and _implied_charge(_terms(trailing[3])) == _stated_charge(
+                trailing[4]
+            ):
+                return trailing[3], trailing[4]
+    body = compact.rstrip("+-")
+    return body, compact[len(body) :]
+
+
+def _terms(text: str) -> list[tuple[int, str]]:
+    return [(int(sign + (count or "1")), group) for sign, count, group in _TERM.findall(text)]
 
 
 def _group(text: str) -> Formula:

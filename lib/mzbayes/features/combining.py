@@ -27,7 +27,7 @@ def combine_features(tables: Sequence[pd.DataFrame], log: RunLog | None = None) 
             log.note(f"The tables have {counted(len(partners), 'sample')} in common.")
             if alone:
                 log.warn(
-                    f"No sample of the first table matches {listed(alone)}; give a sample the same name in both "
+                    f"The first table has nothing like {listed(alone)}; give a sample the same name in both "
                     "tables, apart from pos and neg, to correlate features across them."
                 )
         samples += alone
@@ -37,8 +37,8 @@ def combine_features(tables: Sequence[pd.DataFrame], log: RunLog | None = None) 
     if shared.any():
         suffixed = combined["id"].mask(shared, combined["id"] + "_" + combined["polarity"].str[:3])
         log.warn(
-            f"The tables share {counted(combined['id'][shared].nunique(), 'identifier')}, now given suffixes, as in "
-            f"{suffixed[shared].iloc[0]}; the column original_id has them as they were."
+            f"The tables share {counted(combined['id'][shared].nunique(), 'identifier')}, now suffixed as "
+            f"in {suffixed[shared].iloc[0]}; the column original_id has them as they were."
         )
         combined["id"] = distinct(suffixed.tolist())
     return combined[[*(name for name in FIXED_COLUMNS if name in combined), *samples]]

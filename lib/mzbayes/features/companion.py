@@ -9,35 +9,28 @@ import pandas as pd
 from mzbayes.arrays import Ints
 from mzbayes.errors import InputError
 from mzbayes.features import headers
-from mzbayes.features.layout import Layout
+from mzbayes.features.layout import Layout, columns_named
 from mzbayes.features.sample_names import loose_key, match_names
 from mzbayes.features.wording import counted, listed
 from mzbayes.files.grid import distinct
-from mzbayes.files.user_tables import find_column, read_user_table
+from mzbayes.files.user_tables import read_user_table
 from mzbayes.runlog import RunLog
 
 ID_NAMES = (*headers.ID_NAMES, "dataMatrix", "name")
 
 
 def read_companion(path: Path, ids: list[str], log: RunLog) -> tuple[Layout, Ints]:
-    """The table of intensities, and its row for each identifier, or -1. Samples may be its rows or columns."""
+    """The table of intensities, and its row for each identifier, or -1. It may have samples in rows."""
     table = read_user_table(path, ID_NAMES, log)
     if table.empty:
         raise InputError(
             f"{path.name} holds no intensities; it needs a header, and then one row per feature."
         )
-    usual = find_column(table, *ID_NAMES)
-    candidates = dict.fromkeys([*([] if usual is None else [usual]), *table.columns[:2]])
-    joins = {column: _rows_of(ids, table[column].tolist(), path) for column in candidates}
-    column = max(joins, key=lambda name: (joins[name] >= 0).sum())
-    rows = joins[column]
-    across = _rows_of(ids, list(table.columns[1:]), path)
-    if (across >= 0).sum() > (rows >= 0).sum():
-        table, column, rows = transposed(table), "", across
+    table, column, rows = _joined(table, ids, path)
     if (rows < 0).all():
         raise InputError(
-            f"{path.name} has none of the features' identifiers: it has {listed(table[column])}, and the features "
-            f"are {listed(ids)}; give two tables from the same run, or name the identifiers with --id-column."
+            f"{path.name} has none of the features' identifiers: it has {listed(table[column])}, "
+            f"and the features are {listed(ids)}; give two tables from the same run, or check --id-column."
         )
     lacking = [name for name, row in zip(ids, rows, strict=True) if row < 0]
     if lacking:
@@ -48,6 +41,17 @@ def read_companion(path: Path, ids: list[str], log: RunLog) -> tuple[Layout, Int
             f"{path.name} has {counted(len(extra), 'row')} that the feature table lacks: {listed(extra)}."
         )
     return Layout(title="", table=table, mz=None, id=column), rows
+
+
+def _joined(table: pd.DataFrame, ids: list[str], path: Path) -> tuple[pd.DataFrame, str, Ints]:
+    """Looks for the identifiers under a usual name, then in the first column, then in the header."""
+    first = str(table.columns[0])
+    for column in dict.fromkeys([*columns_named(table, *ID_NAMES)[:1], first]):
+        rows = _rows_of(ids, table[column].tolist(), path)
+        if (rows >= 0).any():
+            return table, column, rows
+    across = _rows_of(ids, list(table.columns[1:]), path)
+    return (transposed(table), "", across) if (across >= 0).any() else (table, first, rows)
 
 
 def transposed(table: pd.DataFrame) -> pd.DataFrame:

@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from mzbayes.arrays import Floats, Ints
-from mzbayes.compiled import kernel
+from mzbayes.compiled import inner_kernel, kernel
 from mzbayes.features.sample_names import role_of
 from mzbayes.features.table import sample_columns
 
@@ -49,7 +49,7 @@ def pair_correlations(profiles: Profiles, left: Ints, right: Ints) -> tuple[Floa
     return _correlate_pairs(profiles, left, right)
 
 
-@kernel
+@inner_kernel
 def correlate(profiles: Profiles, first: int, second: int) -> tuple[float, int]:
     shared = 0
     sum_x = sum_y = sum_xx = sum_yy = sum_xy = 0.0

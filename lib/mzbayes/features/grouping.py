@@ -5,15 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from mzbayes.arrays import Flags, Floats, Ints
-from mzbayes.compiled import kernel
-from mzbayes.features.correlation import MIN_SAMPLES, Profiles, correlate, log_profiles
+from mzbayes.arrays import Flags, Ints
 from mzbayes.features.wording import counted
 from mzbayes.runlog import RunLog
 from mzbayes.settings.features import FeatureSettings
 
-# On each side of a seed the search ends after this many refusals, which keeps crowded tables linear.
-MAX_REFUSALS = 100
 # Labels whose members typically lie further apart than this mark something other than co-elution.
 MAX_LABEL_SPREAD_SECONDS = 30.0
 
@@ -27,31 +23,37 @@ def group_features(
     if labelled.any():
         labels = features[labelled].groupby(["polarity", "source_group"], sort=False).ngroup()
         groups[labelled] = len(features) + labels.to_numpy()
-    times = features["rt"].to_numpy()
-    free = ~labelled & ~np.isnan(times)
+    free = ~labelled & features["rt"].notna().to_numpy()
     if free.any():
-        if len(samples) < MIN_SAMPLES:
-            log.note(
-                f"Correlation was skipped: it needs {MIN_SAMPLES} samples other than blanks, and the table has "
-                f"{len(samples)}. Features were grouped by retention time alone."
-            )
-            samples = []
-        profiles = log_profiles(features, samples)
-        masses, strengths = features["mz"].to_numpy(), np.nan_to_num(features["intensity"].to_numpy())
-        for polarity in features["polarity"].unique():
-            rows = np.flatnonzero(free & (features["polarity"] == polarity).to_numpy())
-            # Ties go by m/z, so that the order of the rows does not matter.
-            rows = rows[np.lexsort((masses[rows], times[rows]))]
-            seeds = np.argsort(-strengths[rows], kind="stable")
-            leaders = _gather(
-                times[rows],
-                profiles[rows],
-                seeds,
-                float(settings.group_window),
-                float(settings.group_correlation),
-            )
-            groups[rows] = rows[leaders]
+        groups[free] = _leaders(features, free, samples, settings, log)[free]
     return pd.factorize(groups)[0].astype(np.int64) + 1
+
+
+def _leaders(
+    features: pd.DataFrame, free: Flags, samples: Sequence[str], settings: FeatureSettings, log: RunLog
+) -> Ints:
+    # Imported here, since numba is slow to load and many tables bring their own groups.
+    from mzbayes.features.correlation import MIN_SAMPLES, log_profiles
+    from mzbayes.features.gathering import gather
+
+    if len(samples) < MIN_SAMPLES:
+        log.note(
+            f"Correlation was skipped: it needs {MIN_SAMPLES} samples other than blanks, and the table has "
+            f"{len(samples)}. Features were grouped by retention time alone."
+        )
+        samples = []
+    profiles = log_profiles(features, samples)
+    masses, times = features["mz"].to_numpy(), features["rt"].to_numpy()
+    strengths = np.nan_to_num(features["intensity"].to_numpy())
+    window, least = float(settings.group_window), float(settings.group_correlation)
+    leaders = np.arange(len(features))
+    for polarity in features["polarity"].unique():
+        rows = np.flatnonzero(free & (features["polarity"] == polarity).to_numpy())
+        # Ties go by m/z, so that the order of the rows does not matter.
+        rows = rows[np.lexsort((masses[rows], times[rows]))]
+        seeds = np.argsort(-strengths[rows], kind="stable")
+        leaders[rows] = rows[gather(times[rows], profiles[rows], seeds, window, least)]
+    return leaders
 
 
 def _usable_labels(features: pd.DataFrame, log: RunLog) -> Flags:
@@ -67,38 +69,3 @@ def _usable_labels(features: pd.DataFrame, log: RunLog) -> Flags:
         return np.zeros_like(labelled)
     log.note(f"The table's own labels give the co-elution groups of {counted(labelled.sum(), 'feature')}.")
     return labelled
-
-
-@kernel
-def _gather(times: Floats, profiles: Profiles, seeds: Ints, window: float, least: float) -> Ints:
-    """Each feature's seed. `times` rise. Features without a group are kept in a doubly linked list."""
-    count = len(times)
-    leaders = np.full(count, -1)
-    neighbours = np.stack((np.arange(count) - 1, np.arange(count) + 1))
-    for seed in seeds:
-        if leaders[seed] >= 0:
-            continue
-        for side in range(2):
-            other, refusals = neighbours[side, seed], 0
-            while (
-                0 <= other < count and abs(times[other] - times[seed]) <= window and refusals < MAX_REFUSALS
-            ):
-                r, shared = correlate(profiles, seed, other)
-                if shared >= MIN_SAMPLES and r < least:
-                    refusals += 1
-                else:
-                    leaders[other] = seed
-                    _unlink(neighbours, other)
-                other = neighbours[side, other]
-        leaders[seed] = seed
-        _unlink(neighbours, seed)
-    return leaders
-
-
-@kernel
-def _unlink(neighbours: Ints, feature: int) -> None:
-    before, after = neighbours[0, feature], neighbours[1, feature]
-    if before >= 0:
-        neighbours[1, before] = after
-    if after < neighbours.shape[1]:
-        neighbours[0, after] = before

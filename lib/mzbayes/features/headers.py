@@ -66,6 +66,8 @@ OVERALL_INTENSITY_KEYS = (
     *("int", "ints", "intensity", "intensities", "area", "peakarea", "into", "abundance", "height"),
     *("peakheight", "maxo", "intb", "maxint", "maxintensity", "maximumabundance", "volume", "vol"),
 )
+# A charge or a statistic, unless its values are like the other samples'.
+AMBIGUOUS_KEYS = ("z", "p", "q", "t", "n", "fc")
 RAW_FILE = re.compile(
     r"\.(mzml|mzxml|mzdata(\.xml)?|cdf|raw|d|wiff2?|abf|lcd|featurexml|peakml)(\.gz)?\b", re.I
 )
@@ -81,16 +83,18 @@ _DESCRIPTIVE = re.compile(
     r"|(mass|mz|rt)?(error|err|diff|delta)?(ppm|mda)(error|diff)?|(mass|mz|rt)error\w*"
     r"|n(um|umber)?(of)?(peaks|samples|detected|missing|scans|isotopes)\w*|peakidx|featureidx|mslevel"
     r"|(row)?(ccs|ionmobility|mobility|drifttime)\w*|(peak)?(width|fwhm)\w*|(retention)?index|row(number)?"
-    r"|z|charges?(state)?|sn|snr|ri|fc|vip\d*|fdr|rank|scans?|quality|anova|metlin|updown|statistic|logp"
-    r"|(adj)?[pq]|padj\w*|(pubchem|chebi|kegg|hmdb|cas|chemspider|tax)(c?id)?|cid|(msi|confidence)?level"
+    r"|charges?(state)?|sn|snr|ri|vip\d*|fdr|rank|scans?|quality|anova|metlin|updown|statistic|logp"
+    r"|adj[pq]|padj\w*|(pubchem|chebi|kegg|hmdb|cas|chemspider|tax)(c?id)?|cid|(msi|confidence)?level"
     r"|(cluster|clust|pcgroup|peakgroup|component|parent|compound|annotation|batch)(id)?|isotopepattern"
-    r"|(mean|sd)[12]|unnamed\d+|originalid|blankratio|reliability|neutralmmass|massdefect|kmd"
+    r"|unnamed\d+|originalid|blankratio|reliability|neutralmmass|massdefect|kmd"
     r"|annotationnetworknumber"
 )
 _STATISTIC_WORDS = re.compile(
     r"\b([pq] ?val(ue)?s?|[tfz] ?(stat|statistic|score|test)|fold|foldchange|log(2|10)? ?(fc|fold\w*)|fdr|vip"
-    r"|anova|wilcoxon|ratio|scores?|sd|stdev|stddev|std (dev|err)\w*|cv|rsd|variance|correlation|similarity"
+    r"|anova|wilcoxon|ratio|scores?|stdev|stddev|std (dev|err)\w*|rsd|variance|correlation|similarity"
     r"|counts?|missing\w*|percent\w*|loadings?)\b"
+    # SD_1 is more likely a rat than a deviation.
+    r"|\b(sd|cv)\b(?!.*\d$)"
 )
 _AVERAGE_WORDS = re.compile(r"\b(mean|median|average|avg|sum|max|maximum|minimum)\b|^total\b")
 
@@ -117,16 +121,14 @@ def time_unit(header: str) -> str | None:
 
 
 def is_descriptive(header: str) -> bool:
-    """Whether a column of numbers with this header describes the feature or a test, and is no sample."""
+    """Whether this is a known name for a property of the feature, or no name at all."""
     key = name_key(header)
-    if RAW_FILE.search(header):
-        return False
-    return bool(
-        key in MASS_KEYS
-        or _DESCRIPTIVE.fullmatch(key)
-        or _TIME.fullmatch(key)
-        or _STATISTIC_WORDS.search(_words(header))
-    )
+    is_known = key in MASS_KEYS or _DESCRIPTIVE.fullmatch(key) or _TIME.fullmatch(key)
+    return bool(re.fullmatch(r"(_\d+)?", header) or (is_known and not RAW_FILE.search(header)))
+
+
+def is_statistic(header: str) -> bool:
+    return bool(_STATISTIC_WORDS.search(_words(header))) and not RAW_FILE.search(header)
 
 
 def is_average(header: str) -> bool:

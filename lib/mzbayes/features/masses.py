@@ -18,9 +18,9 @@ VOTE_TOLERANCE = 10e-6
 # Amino acids, organic acids, bases, sugars and fatty acids, of which most extracts hold some.
 EVERYDAY_FORMULAS = (
     "C3H7NO2 C3H7NO3 C5H9NO2 C5H11NO2 C4H9NO3 C5H7NO3 C6H13NO2 C4H7NO4 C5H10N2O3 C6H14N2O2 C5H9NO4 C5H11NO2S "
-    "C6H9N3O2 C9H11NO2 C6H14N4O2 C9H11NO3 C11H12N2O2 C2H7NO3S C4H9N3O2 C4H7N3O C7H15NO3 C9H17NO4 C3H6O3 C4H6O4 "
+    "C6H9N3O2 C9H11NO2 C6H14N4O2 C9H11NO3 C11H12N2O2 C2H7NO3S C4H9N3O2 C4H7N3O C7H15NO3 C9H17NO4 C3H6O3 "
     "C4H6O5 C6H8O7 C9H9NO3 C5H5N5 C5H4N4O C5H4N4O3 C9H12N2O6 C10H13N5O4 C10H14N5O7P C10H17N3O6S C6H12O6 "
-    "C12H22O11 C6H13O9P C9H17NO5 C16H32O2 C18H34O2 C18H36O2 C24H50NO7P C42H82NO8P"
+    "C12H22O11 C6H13O9P C9H17NO5 C16H32O2 C18H34O2 C18H36O2 C24H50NO7P C42H82NO8P C4H6O4"
 )
 
 
@@ -35,7 +35,7 @@ def read_masses(layout: Layout, column: str, path: Path, log: RunLog) -> Floats:
     if unmeasured.any():
         masses[unmeasured] = np.nan
         log.warn(
-            f"{path.name} has {counted(unmeasured.sum(), 'feature')} without a mass, which will stay unknown: "
+            f"{path.name} has {counted(unmeasured.sum(), 'feature')} without a mass, to be left unknown: "
             f"row {listed(layout.table.index[unmeasured])}."
         )
     measured = masses[~unmeasured]
@@ -60,9 +60,9 @@ def are_neutral(layout: Layout, masses: Floats, settings: FeatureSettings, path:
     neutral = as_neutral > as_ions if more > 3 * fewer else layout.masses == "neutral"
     taken, other = ("neutral masses", "mz") if neutral else ("m/z values", "neutral")
     (log.note if more >= max(5, 3 * fewer) else log.warn)(
-        f"{path.name} does not say whether '{layout.mz}' holds m/z values or neutral masses; they were taken as "
-        f"{taken} (everyday metabolites matched: {as_neutral} as neutral masses, {as_ions} as ions). "
-        f"If they are not, give --masses {other}."
+        f"{path.name} does not say whether '{layout.mz}' holds m/z values or neutral masses; they were "
+        f"taken as {taken} (everyday metabolites matched: {as_neutral} as neutral masses, "
+        f"{as_ions} as ions). If they are not, give --masses {other}."
     )
     return neutral
 

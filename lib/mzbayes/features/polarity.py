@@ -60,7 +60,7 @@ def read_polarity(layout: Layout, requested: str | None, path: Path, log: RunLog
     if default is None and unstated.any():
         place = "" if unstated.all() else f" in row {unstated.idxmax()}"
         raise InputError(
-            f"{path.name} does not state its polarity{place}; give --polarity positive or --polarity negative "
+            f"{path.name} does not state its polarity{place}; give --polarity positive or negative "
             "(or --masses neutral, if it holds neutral masses)."
         )
     return stated.mask(unstated, default or "")
@@ -82,6 +82,6 @@ def _stated(layout: Layout, path: Path) -> "tuple[str | None, pd.Series[str]]":
         stated = table[column].map({cell: polarity_of_ion(cell) for cell in table[column].unique()})
         shares = stated[stated != ""].value_counts(normalize=True)
         if len(shares):
-            strays = [] if (stated != "").all() else shares.index[shares < STRAY_SHARE]
+            strays = shares.index[(shares < STRAY_SHARE) & (stated == "").any()]
             return column, stated.mask(stated.isin(strays), "")
     return None, pd.Series("", table.index, dtype="str")

@@ -3,25 +3,19 @@
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from mzbayes.arrays import Floats
 from mzbayes.errors import InputError
-from mzbayes.features import selection
+from mzbayes.features.arranging import arrange
 from mzbayes.features.combining import combine_features
-from mzbayes.features.companion import read_companion
+from mzbayes.features.fixed_columns import read_fixed_columns
 from mzbayes.features.formats import own, recognise
+from mzbayes.features.grouping import group_features
 from mzbayes.features.intensities import Samples, read_intensities
-from mzbayes.features.layout import Layout
-from mzbayes.features.masses import are_neutral, read_masses
-from mzbayes.features.polarity import OPPOSITE, read_polarity
-from mzbayes.features.table import assemble, summarise
-from mzbayes.features.times import read_times
+from mzbayes.features.polarity import OPPOSITE
+from mzbayes.features.table import BLANK_RATIO, assemble, summarise
 from mzbayes.features.wording import counted, listed
-from mzbayes.files.grid import distinct
-from mzbayes.files.user_tables import is_missing
 from mzbayes.runlog import RunLog
 from mzbayes.settings.features import FeatureSettings
 
@@ -42,21 +36,20 @@ def read_features(
     path, intensities, samples = Path(path), intensities and Path(intensities), samples and Path(samples)
     remarks = RunLog()
     layout = recognise(path, settings, remarks)
-    title, is_own = layout.title, layout.title == own.TITLE
-    layout, source, rows = _arranged(layout, path, intensities, settings, remarks)
-    fixed, rt_unit = _fixed_columns(layout, path, settings, remarks)
-    scale = settings.intensity_scale or ("linear" if is_own and not intensities else None)
-    found = read_intensities(source, intensities or path, rows, samples, scale, remarks)
-    kept = own.derived_columns(layout, path) if is_own and not intensities else {}
+    title, is_own = layout.title, layout.title == own.TITLE and not intensities
+    reading = own.settings_for(settings) if is_own else settings
+    layout, source, rows = arrange(layout, path, intensities, reading, remarks)
+    fixed, rt_unit = read_fixed_columns(layout, path, reading, remarks)
+    found = read_intensities(source, intensities or path, rows, samples, reading.intensity_scale, remarks)
+    derived = own.derived_columns(layout, path) if is_own else {"group": 0}
+    # The text of a large table takes more memory than its numbers.
     del layout, source
     pa.default_memory_pool().release_unused()
-    if not kept or (samples and found.names):
-        kept = {"group": kept.get("group", 0), **summarise(found.intensities, found.blanks)}
-    features = assemble(fixed.assign(**kept), found.names, found.intensities)
-    if not features["group"].any():
-        # Imported here, since numba is slow to load and a table of our own needs none.
-        from mzbayes.features.grouping import group_features
-
+    if not is_own or (samples and found.names):
+        derived.pop(BLANK_RATIO, None)
+        derived |= summarise(found.intensities, found.blanks)
+    features = assemble(fixed.assign(**derived), found.names, found.intensities)
+    if not is_own:
         features["group"] = group_features(features, found.with_role("sample", "qc"), settings, remarks)
     _report(path, title, features, found, rt_unit, log)
     log.include(remarks)
@@ -108,94 +101,6 @@ def read_polarities(
     return combine_features([first, second], log)
 
 
-def _arranged(
-    layout: Layout, path: Path, intensities: Path | None, settings: FeatureSettings, log: RunLog
-) -> tuple[Layout, Layout, np.ndarray]:
-    """The features' layout under the options, the layout that holds their intensities, and its rows for them."""
-    layout = selection.with_named_columns(layout, settings, path)
-    if layout.mz is not None:
-        layout = _without_remarks(layout, layout.mz, path, log)
-    source, rows = layout, np.arange(len(layout.table))
-    if intensities and layout.mz is not None:
-        if layout.id is None:
-            raise InputError(
-                f"{path.name} has no column of identifiers by which to join {intensities.name}; "
-                "name one with --id-column."
-            )
-        source, rows = read_companion(intensities, layout.table[layout.id].tolist(), log)
-    elif layout.expects_companion and not settings.sample_columns:
-        log.warn(f"{path.name} holds no intensities; give the table that does with --intensities.")
-    source = selection.with_chosen_samples(source, settings, intensities or path)
-    if settings.ignore_columns:
-        names = dict.fromkeys([*layout.table.columns, *source.table.columns])
-        both = pd.DataFrame(columns=list(names))
-        ignored = selection.select_columns(both, settings.ignore_columns, "ignore_columns", path)
-        layout, source = (selection.without_columns(each, ignored) for each in (layout, source))
-    return layout, source, rows
-
-
-def _without_remarks(layout: Layout, mz: str, path: Path, log: RunLog) -> Layout:
-    """A footnote stands alone in its row, below the last feature."""
-    table = layout.table
-    with_mass = np.flatnonzero(table[mz].str.contains("^[0-9]"))
-    if not len(with_mass) and is_missing(table[mz]).all():
-        raise InputError(f"{path.name} has no features: no row has a value under '{mz}'; check the export.")
-    below = table.iloc[with_mass[-1] + 1 :] if len(with_mass) else table.iloc[:0]
-    remarks = below.index[(below != "").sum(axis=1) == 1]
-    if remarks.empty:
-        return layout
-    log.warn(f"In {path.name}, text below the last feature was left out: row {listed(remarks)}.")
-    return replace(layout, table=table.drop(remarks))
-
-
-def _fixed_columns(
-    layout: Layout, path: Path, settings: FeatureSettings, log: RunLog
-) -> tuple[pd.DataFrame, str | None]:
-    table = layout.table
-    if layout.mz is None:
-        raise InputError(
-            f"{path.name} has no column of m/z values among {listed(table.columns)}; name it with --mz-column. "
-            "If this is a W4M dataMatrix, give it with --intensities, and the variableMetadata as the table."
-        )
-    for note in layout.notes:
-        log.note(f"{path.name} {note}")
-    for warning in layout.warnings:
-        log.warn(f"{path.name} {warning}")
-    masses = read_masses(layout, layout.mz, path, log)
-    times, rt_unit = read_times(layout, path, settings.rt_unit, log)
-    fixed = pd.DataFrame({"mz": masses, "rt": times}, index=table.index)
-    neutral = are_neutral(layout, masses, settings, path, log)
-    fixed["polarity"] = "neutral" if neutral else read_polarity(layout, settings.polarity, path, log)
-    fixed["original_id"] = "" if layout.id is None else table[layout.id]
-    fixed["id"] = _identifiers(fixed["original_id"], masses, times, path, log)
-    for role in ("group", "adduct", "isotope"):
-        column = getattr(layout, role)
-        fixed[f"source_{role}"] = "" if column is None else table[column].mask(is_missing(table[column]), "")
-    return fixed, rt_unit
-
-
-def _identifiers(
-    given: "pd.Series[str]", masses: Floats, times: Floats, path: Path, log: RunLog
-) -> list[str]:
-    ids = given.tolist()
-    unnamed = np.flatnonzero(given == "")
-    for row in unnamed:
-        name = f"row{given.index[row]}" if np.isnan(masses[row]) else f"M{masses[row]:.4f}"
-        ids[row] = name + ("" if np.isnan(times[row]) else f"T{times[row]:.0f}")
-    if len(unnamed):
-        log.note(
-            f"{path.name} has no identifier for {counted(len(unnamed), 'feature')}; names such as "
-            f"{ids[unnamed[0]]} were made from mass and seconds. To use a column, give --id-column."
-        )
-    repeated = given[given.duplicated() & (given != "")].unique()
-    if len(repeated):
-        log.warn(
-            f"{path.name} repeats {counted(len(repeated), 'identifier')}: {listed(repeated)}. Repeats got a suffix "
-            "such as _2, and the column original_id has them as they were."
-        )
-    return distinct(ids)
-
-
 def _report(
     path: Path, title: str, features: pd.DataFrame, samples: Samples, rt_unit: str | None, log: RunLog
 ) -> None:
@@ -214,7 +119,7 @@ def _report(
         if names
     ]
     if roles:
-        log.note(f"Among the samples: {' and '.join(roles)}. A sample sheet (--samples) can say otherwise.")
+        log.note(f"Among the samples: {' and '.join(roles)}.")
     log.estimates["features"] = {
         "format": title,
         "features": len(features),

@@ -1,6 +1,5 @@
 """Which columns of a table are samples, where its format does not say."""
 
-import re
 import warnings
 from collections.abc import Collection
 from pathlib import Path
@@ -20,6 +19,7 @@ from mzbayes.runlog import RunLog
 # Fewer rows than this say too little about what a column's values are.
 MIN_ROWS_TO_JUDGE = 10
 JUDGED_ROWS = 2000
+SMALLEST_LONE_INTENSITY = 100.0
 
 
 def read_samples(layout: Layout, path: Path, in_sheet: Collection[str], log: RunLog) -> dict[str, Floats]:
@@ -29,18 +29,29 @@ def read_samples(layout: Layout, path: Path, in_sheet: Collection[str], log: Run
         columns = [column for column in layout.samples if column not in taken]
         return {column: _intensities(layout, column, path, certain=True)[0] for column in columns}
     numeric: dict[str, Floats] = {}
+    left_out = []
     for column in layout.table.columns:
-        if column in taken or column in layout.descriptive:
-            continue
-        if column in in_sheet or (
-            not re.fullmatch(r"(_\d+)?", column) and not headers.is_descriptive(column)
+        certain = column in in_sheet
+        if (
+            column in taken
+            or column in layout.descriptive
+            or (headers.is_descriptive(column) and not certain)
         ):
-            values, is_numeric = _intensities(layout, column, path, certain=column in in_sheet)
-            if is_numeric:
-                numeric[column] = values
-    doubtful = {*_empty_at_the_edges(numeric), *_unlike_intensities(numeric, layout, path)} - {*in_sheet}
-    doubtful |= _summaries({name: numeric[name] for name in numeric if name not in doubtful}) - {*in_sheet}
-    left_out = [name for name in numeric if name in doubtful and not np.isnan(numeric[name]).all()]
+            continue
+        if headers.is_statistic(column) and not certain:
+            left_out.append(column)
+            continue
+        values, is_numeric = _intensities(layout, column, path, certain)
+        if is_numeric:
+            numeric[column] = values
+    doubtful = {
+        *_empty_at_the_edges(numeric),
+        *_ambiguous(numeric),
+        *_unlike_intensities(numeric, layout, path),
+    }
+    doubtful |= _summaries({name: numeric[name] for name in numeric if name not in doubtful})
+    doubtful -= set(in_sheet)
+    left_out += [name for name in numeric if name in doubtful and not np.isnan(numeric[name]).all()]
     if left_out:
         log.note(
             f"In {path.name}, these columns look like counts or statistics and were not taken as samples: "
@@ -71,8 +82,18 @@ def _empty_at_the_edges(numeric: dict[str, Floats]) -> list[str]:
     return [name for name in outside if not filled or not (role_of(name) or any(map(str.isdigit, name)))]
 
 
+def _ambiguous(numeric: dict[str, Floats]) -> list[str]:
+    """Columns such as `z` or `p` whose values are far smaller than those of the others."""
+    peaks = {name: np.nanmax(values, initial=0) for name, values in numeric.items()}
+    short = [name for name in numeric if name_key(name) in headers.AMBIGUOUS_KEYS]
+    others = [peak for name, peak in peaks.items() if name not in short]
+    return [
+        name for name in short if peaks[name] < (np.median(others) / 5 if others else SMALLEST_LONE_INTENSITY)
+    ]
+
+
 def _unlike_intensities(numeric: dict[str, Floats], layout: Layout, path: Path) -> list[str]:
-    """Row numbers, copies of the m/z or time, and counts, scores or p-values beside far larger intensities."""
+    """Row numbers, copies of the m/z or time, and counts or statistics beside far larger intensities."""
     if len(layout.table) < MIN_ROWS_TO_JUDGE or not numeric:
         return []
     step = -(-len(layout.table) // JUDGED_ROWS)
@@ -99,21 +120,20 @@ def _summaries(numeric: dict[str, Floats]) -> set[str]:
     overall = [name for name in numeric if name_key(name) in headers.OVERALL_INTENSITY_KEYS]
     overall.sort(key=lambda name: headers.OVERALL_INTENSITY_KEYS.index(name_key(name)))
     averages = [name for name in numeric if headers.is_average(name) and name not in overall]
-    others = [values[:JUDGED_ROWS] for name, values in numeric.items() if name not in (*overall, *averages)]
+    others = {name: values for name, values in numeric.items() if name not in (*overall, *averages)}
     if not others:
         return {*overall[1:], *averages} if overall else set()
-    is_sample = "intensity" in overall and not _is_derived(
-        numeric["intensity"][:JUDGED_ROWS], np.array(others)
-    )
+    is_sample = "intensity" in overall and not _is_derived(numeric["intensity"], others)
     return {*overall, *averages} - ({"intensity"} if is_sample else set())
 
 
-def _is_derived(values: Floats, others: Floats) -> bool:
-    with warnings.catch_warnings(action="ignore"):
-        summaries = [
-            np.nanmean(others, 0),
-            np.nanmedian(others, 0),
-            np.nanmax(others, 0),
-            np.nansum(others, 0),
-        ]
-    return len(others) > 1 and any(np.isclose(values, each, rtol=0.002).mean() > 0.8 for each in summaries)
+def _is_derived(values: Floats, samples: dict[str, Floats]) -> bool:
+    """Whether the values summarise the samples, with or without the blanks."""
+    for names in (list(samples), [name for name in samples if role_of(name) != "blank"]):
+        if len(names) > 1:
+            head = np.array([samples[name][:JUDGED_ROWS] for name in names])
+            with warnings.catch_warnings(action="ignore"):
+                summaries = [summary(head, 0) for summary in (np.nanmean, np.nanmedian, np.nanmax, np.nansum)]
+            if any(np.isclose(values[:JUDGED_ROWS], each, rtol=0.002).mean() > 0.8 for each in summaries):
+                return True
+    return False

@@ -16,7 +16,7 @@ _POLARITY = re.compile(r"(?<![a-z])(pos|neg)(itive|ative)?(?![a-z])", re.I)
 
 def role_of(text: str) -> str | None:
     """`blank` or `qc`, where a name or class clearly says so."""
-    words = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=QC)(?=[A-Z])", " ", text).casefold()
+    words = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=QC)(?=[A-Za-z])", " ", text).casefold()
     return "blank" if _BLANK.search(words) else "qc" if _QC.search(words) else None
 
 

@@ -96,8 +96,8 @@ def _rows_of(sheet: pd.DataFrame, path: Path, names: Sequence[str], log: RunLog)
     column, spellings = listed_in(sheet, names)
     if not spellings:
         raise InputError(
-            f"{path.name} lists none of the table's samples: it has {listed(sheet[column])}, and the table has "
-            f"{listed(names)}; give the samples the same names in both."
+            f"{path.name} lists none of the table's samples: it has {listed(sheet[column])}, "
+            f"and the table has {listed(names)}; give the samples the same names in both."
         )
     sheet = sheet[sheet[column] != ""].drop_duplicates()
     repeated = sheet[column].duplicated() & sheet[column].isin(list(spellings.values()))

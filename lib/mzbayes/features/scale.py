@@ -39,14 +39,14 @@ def make_linear(intensities: Floats, requested: str | None, path: Path, log: Run
     scale = requested or judge_scale(intensities)
     if scale == CENTRED:
         log.warn(
-            f"Intensities in {path.name} are centred or scaled, so their ratios mean nothing and they were left "
-            "out. Give the unscaled table, or say what they are with --intensity-scale."
+            f"Intensities in {path.name} are centred or scaled, so their ratios mean nothing; they were "
+            "left out. Give the unscaled table, or say what they are with --intensity-scale."
         )
     elif scale in BASES:
         top = np.nanmax(intensities, initial=0)
         if top * np.log10(BASES[scale]) > 100:
             raise InputError(
-                f"Intensities in {path.name} reach {top:g}, so they are not {scale} values; check --intensity-scale."
+                f"Intensities in {path.name} reach {top:g}, too high for {scale}; check --intensity-scale."
             )
         np.power(BASES[scale], intensities, out=intensities, where=intensities != 0)
         if requested:

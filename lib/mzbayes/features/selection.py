@@ -75,7 +75,7 @@ def _one_column(table: pd.DataFrame, name: str, option: str, path: Path) -> str:
     if name.isdecimal() and len(name) < 9 and 1 <= int(name) <= len(table.columns):
         return str(table.columns[int(name) - 1])
     raise InputError(
-        f"{path.name} has no column '{name}', which {flag(option)} names; choose among {listed(table.columns)}."
+        f"{path.name} has no column '{name}' for {flag(option)}; choose among {listed(table.columns)}."
     )
 
 

@@ -20,13 +20,14 @@ from mzbayes.files.grid import TEXT, Grid
 from mzbayes.files.opening import LEGACY_FALLBACK, detect_encoding
 
 SEPARATORS = ("\t", ";", ",", "|", " ")
+LEGACY_ENCODINGS = ("utf_8", "cp1251", "gbk", "cp932", "cp949", "big5", "cp1253", "cp1252")
 SAMPLE_BYTES = 1 << 21
 SAMPLE_LINES = 300
 # Room for a whole spectrum in one cell.
 MAX_CELL_CHARACTERS = 1 << 24
 
 _SEPARATOR_HINT = re.compile(rb'"?sep=([\t;,| ])"?[\t;,]*\n', re.IGNORECASE)
-_QUOTED = re.compile(r'"[^"\n]*"')
+_QUOTED = re.compile(r'(?<![^\t;,| \n])"(?:[^"]++|"")*+"(?![^\t;,| \n])')
 
 
 def read_delimited(path: Path, data: bytes) -> Grid:
@@ -35,7 +36,7 @@ def read_delimited(path: Path, data: bytes) -> Grid:
     hint = _SEPARATOR_HINT.match(data)
     if hint:
         data = data[hint.end() - 1 :]
-    lines = data[:SAMPLE_BYTES].decode(errors="ignore").split("\n")[:SAMPLE_LINES]
+    lines = _QUOTED.sub("q", data[:SAMPLE_BYTES].decode(errors="ignore")).split("\n")[:SAMPLE_LINES]
     separator = hint[1].decode() if hint else _find_separator(lines)
     grid = _read_rectangle(path, data, separator) or _read_ragged(path, data, separator)
     return replace(grid, separator=separator, ends_mid_line=not data.endswith(b"\n"), remarks=remarks)
@@ -48,39 +49,56 @@ def _as_utf8(path: Path, data: bytes) -> tuple[bytes, tuple[str, ...]]:
         try:
             text = data.decode(encoding)
         except UnicodeDecodeError:
-            text = data.decode(encoding, LEGACY_FALLBACK)
+            encoding = _legacy_encoding(data) if encoding == "utf-8-sig" else encoding
+            text = data.decode(encoding or "utf-8", LEGACY_FALLBACK)
             remarks = (
-                f"{path.name} is not Unicode, and was read as Windows-1252; "
-                "if accented letters look wrong, save it as UTF-8.",
+                f"{path.name} is not UTF-8, and was read as {encoding or 'Windows-1252'}; "
+                "if its letters look wrong, save it as UTF-8.",
             )
         data = text.encode().replace(codecs.BOM_UTF8, b"")
     data = data.rstrip(b"\x00\x1a")
-    if b"\x00" in data:
-        raise InputError(f"{path.name} is not a text table, xlsx or Parquet file; export it as CSV or TSV.")
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if b"\x00" in data:
+        row = data.count(b"\n", 0, data.index(b"\x00")) + 1
+        raise InputError(
+            f"{path.name}, row {row}: it holds a zero byte, so the file is damaged or is no table; "
+            "export it as CSV, TSV or xlsx."
+        )
     return data, remarks
 
 
+def _legacy_encoding(data: bytes) -> str:
+    """Empty for Windows-1252, the commonest. Other scripts show as whole words of non-ASCII bytes."""
+    sample = data[:SAMPLE_BYTES]
+    if not re.search(rb"[\x80-\xff]{3}|([\x80-\xff][\x40-\xff]){4}", sample):
+        return "mac_roman" if b"\r" in sample and b"\n" not in sample else ""
+    from charset_normalizer import from_bytes
+
+    cells = [cell for cell in re.split(rb"[\t\r\n,;]", sample) if not cell.isascii()]
+    guess = from_bytes(b" ".join(cells[:1000]), cp_isolation=list(LEGACY_ENCODINGS)).best()
+    return guess.encoding if guess else ""
+
+
 def _find_separator(lines: list[str]) -> str:
-    """The first separator that most lines hold, and hold equally often if any is."""
+    """The separator that most lines hold equally often. Tabs are rare in text, so they need not be regular."""
     filled = [line for line in lines if line.strip()]
     plain = [line for line in filled if not line.startswith("#")] or filled
-    bare = [_QUOTED.sub("q", line) for line in plain]
     scores = {}
     for separator in SEPARATORS:
-        counts = [len(line.split()) - 1 if separator == " " else line.count(separator) for line in bare]
+        counts = [len(line.split()) - 1 if separator == " " else line.count(separator) for line in plain]
         holding = [count for count in counts if count]
-        # The header holds the separator too, which the commas of a column of decimals or names do not.
-        if holding and len(holding) >= len(counts) / 2 and not _is_one_column(bare, counts, separator):
-            usual, times = Counter(holding).most_common(1)[0]
-            scores[separator] = times / len(counts)
-            if separator == "\t" or (scores[separator] >= 0.9 and counts[0] in (usual, usual - 1)):
-                return separator
-    for separator in ("|", " "):
-        if len(scores) > 1 or scores.get(separator, 1) < 0.5:
-            scores.pop(separator, None)
-    return max(scores, key=lambda separator: scores[separator], default="\t")
+        if not holding or len(holding) < len(counts) / 2 or _is_one_column(plain, counts, separator):
+            continue
+        usual, times = Counter(holding).most_common(1)[0]
+        score = times / len(counts)
+        if separator in "| " and (scores or score < 0.5):
+            continue
+        starts_with_it = counts[0] > 0 and counts[0] in (usual, usual - 1)
+        if (starts_with_it and score >= 0.9) or (separator == "\t" and counts[0]):
+            return separator
+        scores[separator] = score
+    return "\t" if "\t" in scores else max(scores, key=lambda separator: scores[separator], default="\t")
 
 
 def _is_one_column(lines: list[str], counts: list[int], separator: str) -> bool:
@@ -120,7 +138,8 @@ def _read_rectangle(path: Path, data: bytes, separator: str) -> Grid | None:
 
 def _read_ragged(path: Path, data: bytes, separator: str) -> Grid:
     with suppress(csv.Error):
-        return Grid.of_rows(path, _unswallowed(_rows(data, separator), separator))
+        rows = _rows(data, separator)
+        return Grid.of_rows(path, _unswallowed(rows) if separator == "\t" else rows)
     # Some programs never quote, and a name may begin with a quotation mark.
     return Grid.of_rows(path, _line_by_line(data, separator))
 
@@ -133,12 +152,12 @@ def _rows(data: bytes, separator: str) -> Iterator[list[str]]:
     return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
 
 
-def _unswallowed(rows: Iterator[list[str]], separator: str) -> Iterator[list[str]]:
+def _unswallowed(rows: Iterator[list[str]]) -> Iterator[list[str]]:
     """Two stray quotation marks would make one cell of the rows between them."""
     width = 2
     for row in rows:
         width = max(width, len(row))
-        if "\n" in "".join(row) and any("\n" in c and c.count(separator) >= width - 1 for c in row):
+        if "\n" in "".join(row) and any("\n" in c and c.count("\t") >= width - 1 for c in row):
             raise csv.Error
         yield row
 

@@ -1,6 +1,7 @@
 """A file as a grid of text cells, before anything is known of its header."""
 
 import re
+import unicodedata
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -23,7 +24,7 @@ TEXT = pa.large_string()
 
 def name_key(name: str) -> str:
     """A header without case or punctuation: `Row m/z` gives `rowmz`."""
-    return re.sub(r"[\W_]+", "", name).casefold()
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name)).casefold()
 
 
 @dataclass(frozen=True)
@@ -129,7 +130,7 @@ class Grid:
                     f"{self.path.name}, row {row}: it has more cells than the header's {width}; "
                     "put quotes around values that hold the separator, or save the table with tabs."
                 )
-            if body.ends_mid_line and body.widths[-1] < body.widths[:-1].min(initial=width):
+            if body.ends_mid_line and 1 < body.widths[-1] < body.widths[:-1].min(initial=width) - 1:
                 raise InputError(
                     f"{self.path.name}, row {body.row_numbers[-1]}: the file ends in the middle of this row; "
                     "copy or export it again."

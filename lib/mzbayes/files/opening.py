@@ -72,7 +72,7 @@ def open_binary(path: Path, limit: int = limits.MAX_STREAM_BYTES) -> Iterator[io
     """
     limits.check_file_size(path, limit)
     with ExitStack() as stack:
-        stream = stack.enter_context(io.BufferedReader(io.FileIO(path), BUFFER_BYTES))
+        stream: io.BufferedReader = stack.enter_context(path.open("rb", BUFFER_BYTES))
         for _ in range(MAX_LAYERS):
             try:
                 inner = _inner_stream(stream, path, stack)

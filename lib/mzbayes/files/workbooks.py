@@ -39,7 +39,7 @@ def read_workbook(path: Path, data: bytes, is_wanted: Callable[[str], bool]) -> 
         ) from None
     if merits.count(max(merits)) == 1:
         return grid
-    remark = f"{path.name} has several sheets, and only '{sheet.title}' was read; save another on its own to use it."
+    remark = f"{path.name} has several sheets; '{sheet.title}' was read. To use another, save it alone."
     return replace(grid, remarks=(remark,))
 
 

@@ -15,7 +15,7 @@ class FeatureSettings(Settings):
         str,
         None,
         "Unit of retention times",
-        "The unit of the table's retention times. Default: what the file states, or else what its range suggests.",
+        "The unit of the table's times. Default: what the file states, or else what their range suggests.",
         choices=("seconds", "minutes"),
         advanced=False,
     )
@@ -64,7 +64,7 @@ class FeatureSettings(Settings):
         float,
         0.8,
         "Co-elution group: least correlation",
-        "Where there are enough samples, features must also correlate this well with the group's most intense one.",
+        "From five samples up, features must also correlate this well with the group's most intense one.",
         minimum=-1,
         maximum=1,
     )

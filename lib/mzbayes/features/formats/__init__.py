@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from pathlib import Path
 
+import numpy as np
+
 from mzbayes.errors import InputError
 from mzbayes.features import headers
 from mzbayes.features.formats import (
@@ -27,6 +29,7 @@ from mzbayes.features.formats import (
     xcms,
 )
 from mzbayes.features.layout import Layout
+from mzbayes.features.wording import counted, listed
 from mzbayes.files.grid import Grid, name_key
 from mzbayes.files.user_tables import read_grid
 from mzbayes.files.xml import root_name
@@ -77,8 +80,19 @@ def recognise(path: Path, settings: FeatureSettings, log: RunLog) -> Layout:
     named = [name for name in (settings.mz_column, settings.rt_column, settings.id_column) if name]
     keys = headers.MASS_KEYS | set(map(name_key, named))
     grid = read_grid(path, lambda cell: name_key(cell) in keys, log)
-    for read in READERS:
-        layout = read(grid)
-        if layout is not None:
-            return layout
-    return plain.read(grid, named)
+    layouts = (read(grid) for read in READERS)
+    layout = next((layout for layout in layouts if layout is not None), None) or plain.read(grid, named)
+    _warn_of_short_rows(grid, layout, log)
+    return layout
+
+
+def _warn_of_short_rows(grid: Grid, layout: Layout, log: RunLog) -> None:
+    """Empty cells at a row's end are often left off. One that is left out further up shifts the rest."""
+    rows = np.isin(grid.row_numbers, layout.table.index)
+    widths = grid.widths[rows]
+    short = grid.row_numbers[rows][(widths > 1) & (widths < widths.max(initial=0))]
+    if grid.separator and len(short):
+        log.warn(
+            f"{grid.path.name} has {counted(len(short), 'row')} with fewer cells than the others: "
+            f"row {listed(short)}. The last cells were taken as empty; check that no values have shifted."
+        )

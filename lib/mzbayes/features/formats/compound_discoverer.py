@@ -26,7 +26,9 @@ def read(grid: Grid) -> Layout | None:
         # Related tables, when exported too, are indented below each compound.
         is_compound = table[checked].str.fullmatch("true|false|0|1", case=False)
         table = table[is_compound] if is_compound.iloc[:1].all() else table
-    areas = samples_matching([column for column in table if not HIGHEST_AREA.fullmatch(str(column))], *AREAS)
+    areas = samples_matching(
+        [column for column in table.columns if not HIGHEST_AREA.fullmatch(column)], *AREAS
+    )
     return replace(
         guess(table, "a Compound Discoverer table"),
         id=find_column(table, "Compounds ID", "ID"),

@@ -14,12 +14,8 @@ def read(grid: Grid) -> Layout | None:
     header = grid.row_with("medMz", "medRt")
     if header is None:
         return None
-    table = grid.table(header)
-    layout = guess(table, "an El-MAVEN export")
-    # An optional row below the header names each sample's set.
-    if len(table) and layout.mz and not table[layout.mz].iloc[0]:
-        classes = {str(column): (label,) for column, label in table.iloc[0].items()}
-        layout = replace(layout, table=table.iloc[1:], classes=classes)
+    layout = guess(grid.table(header), "an El-MAVEN export")
+    table = layout.table
     return replace(
         layout,
         id=find_column(table, "groupId", "id"),

@@ -21,7 +21,8 @@ def read(grid: Grid) -> Layout | None:
         return None
     table = grid.table(header)
     # W4M uses these columns too, after a first one of identifiers.
-    layout = guess(table, "a MetaboLights assignment file" if name_key(table.columns[0]) else "a W4M table")
+    title = "a MetaboLights assignment file" if name_key(table.columns[0]) else "a W4M table"
+    layout = guess(table, title, allows_massless_rows=True)
     standard = columns_named(table, *STANDARD_COLUMNS)
     charge = find_column(table, "charge")
     is_signed = charge is not None and table[charge].str.fullmatch(r"(?i)pos\w*|neg\w*|\+1?|-1|1[+-]|").all()
@@ -31,5 +32,4 @@ def read(grid: Grid) -> Layout | None:
         polarity=layout.polarity or (charge if is_signed else None),
         adduct=find_column(table, "modifications") or layout.adduct,
         descriptive=standard,
-        allows_massless_rows=True,
     )

@@ -9,7 +9,7 @@ import pandas as pd
 
 from mzbayes.arrays import Floats
 from mzbayes.errors import InputError
-from mzbayes.features.formats.plain import guess, without_label_row
+from mzbayes.features.formats.plain import guess
 from mzbayes.features.layout import Layout, columns_named, columns_up_to
 from mzbayes.features.polarity import polarity_of_ion
 from mzbayes.files.grid import Grid
@@ -25,7 +25,7 @@ JUDGED_FORMULAS = 50
 
 
 def read_gnps_export(grid: Grid) -> Layout | None:
-    """Early versions give m/z and minutes. Later ones give neutral masses and seconds, under the same headers."""
+    """The same headers mean m/z and minutes in early versions, and neutral masses and seconds later."""
     header = grid.row_with("FEATURE_ID", "RT", "PEPMASS")
     if header is None:
         return None
@@ -60,7 +60,7 @@ def read_table(grid: Grid) -> Layout | None:
         return None
     table = grid.table(header)
     label = find_column(table, "Bucket label")
-    layout = without_label_row(replace(guess(table, TITLE), descriptive=columns_named(table, *DESCRIPTIVE)))
+    layout = replace(guess(table, TITLE), descriptive=columns_named(table, *DESCRIPTIVE))
     layout = replace(layout, id=label or find_column(table, "ID"), adduct=find_column(table, "Ions"))
     if label is None or layout.mz is None:
         return layout

@@ -22,7 +22,7 @@ CLASS_STATISTICS = ("average", "stdev")
 
 
 def read_alignment(grid: Grid) -> Layout | None:
-    """Rows above the header describe the samples. After the samples may come each class's mean and deviation."""
+    """Rows above the header describe the samples. Each class's mean and deviation may follow them."""
     header = grid.row_with("Alignment ID", "Average Mz")
     if header is None:
         return None

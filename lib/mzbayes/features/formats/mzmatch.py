@@ -1,4 +1,4 @@
-"""mzMatch's PeakML, and its text form. Whether mzMatch took the proton off its masses depends on how it ran."""
+"""mzMatch's PeakML, and its text form. Some runs take the proton off their masses, and some do not."""
 
 import base64
 import binascii

@@ -27,7 +27,7 @@ def read(grid: Grid) -> Layout | None:
     mz = None if table is None else find_column(table, "exp_mass_to_charge")
     if table is None or mz is None:
         raise InputError(
-            f"{grid.path.name} is mzTab without measured m/z values; export it with its feature (SMF) section."
+            f"{grid.path.name} is mzTab without measured m/z values; export it with its SMF section."
         )
     assays = {column: found[1].lower() for column in table.columns if (found := _ABUNDANCE.fullmatch(column))}
     polarities = {polarity_word(value) for key, value in metadata.items() if POLARITY in key}

@@ -10,6 +10,7 @@ from mzbayes.features.table import BLANK_RATIO
 from mzbayes.files.grid import Grid
 from mzbayes.files.numerals import cell_error, numbers
 from mzbayes.schemas import FEATURES
+from mzbayes.settings.features import FeatureSettings
 
 TITLE = "an mzbayes feature table"
 
@@ -32,6 +33,15 @@ def read(grid: Grid) -> Layout | None:
         isotope="source_isotope",
         allows_massless_rows=True,
         samples={name: name for name in table.columns[list(table.columns).index("group") + 1 :]},
+    )
+
+
+def settings_for(settings: FeatureSettings) -> FeatureSettings:
+    """Units, scales and columns were settled by the first reading, and must not be applied twice."""
+    return FeatureSettings(
+        polarity=settings.polarity,
+        intensity_scale="linear",
+        sample_columns=settings.sample_columns,
     )
 
 

@@ -4,7 +4,6 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
 from mzbayes.errors import InputError
@@ -28,7 +27,7 @@ def read(grid: Grid, named: Sequence[str] = ()) -> Layout:
         raise InputError(
             f"{grid.path.name} has no header; add a first row that names its columns, such as id, mz and rt."
         )
-    return replace(_checked_for_alignment(without_label_row(layout)), adducts_are_stated=True)
+    return replace(_checked_for_alignment(layout), adducts_are_stated=True)
 
 
 def header_row(grid: Grid, named: Sequence[str] = ()) -> int:
@@ -37,7 +36,7 @@ def header_row(grid: Grid, named: Sequence[str] = ()) -> int:
     )
 
 
-def guess(table: pd.DataFrame, title: str) -> Layout:
+def guess(table: pd.DataFrame, title: str, allows_massless_rows: bool = False) -> Layout:
     """Columns by their usual names."""
     mz = find_column(table, *headers.MZ_NAMES, *headers.NEUTRAL_NAMES, *headers.UNCLEAR_MASS_NAMES)
     rt = headers.find_time(list(table.columns))
@@ -53,7 +52,7 @@ def guess(table: pd.DataFrame, title: str) -> Layout:
         column if column and (is_missing(head[column]).all() or not is_numeric(head[column])) else None
         for column in (find_column(table, *headers.ADDUCT_NAMES), find_column(table, *headers.ISOTOPE_NAMES))
     )
-    return Layout(
+    layout = Layout(
         title=title,
         table=table,
         id=_find_id(table, (mz, rt, polarity, group, adduct, isotope)),
@@ -65,7 +64,9 @@ def guess(table: pd.DataFrame, title: str) -> Layout:
         group=group,
         adduct=adduct,
         isotope=isotope,
+        allows_massless_rows=allows_massless_rows,
     )
+    return layout if allows_massless_rows else without_label_row(layout)
 
 
 def mass_kind(header: str) -> tuple[str, bool]:
@@ -79,17 +80,21 @@ def mass_kind(header: str) -> tuple[str, bool]:
 
 
 def without_label_row(layout: Layout) -> Layout:
-    """Takes the samples' classes from a row of words below the header, as MetaboAnalyst asks for."""
+    """Reads a row of words below the header: the samples' classes, as MetaboAnalyst asks for, or units."""
     table = layout.table
-    if len(table) < 2 or name_key(table.iloc[0].iloc[0]) not in (*LABEL_ROW_NAMES, ""):
+    if len(table) < 2 or layout.mz is None:
         return layout
     first = table.iloc[0]
-    if layout.mz is not None and re.search("[0-9]", first[layout.mz]):
+    is_labelled = name_key(first.iloc[0]) in LABEL_ROW_NAMES
+    if re.search("[0-9]", first[layout.mz]) or (not is_labelled and first.str.fullmatch(_NUMBER).any()):
         return layout
-    if layout.mz is not None and not first.iloc[0] and first.str.fullmatch(_NUMBER).any():
-        return layout
-    classes = {str(column): (label,) for column, label in first.items()}
-    return replace(layout, table=table.iloc[1:], classes=classes)
+    return replace(
+        layout,
+        table=table.iloc[1:],
+        classes={str(column): (label,) for column, label in first.items()},
+        rt_unit=(layout.rt and headers.time_unit(first[layout.rt])) or layout.rt_unit,
+        notes=(*layout.notes, f"has classes or units below its header, in row {table.index[0]}."),
+    )
 
 
 def is_numeric(cells: "pd.Series[str]") -> bool:
@@ -103,7 +108,7 @@ def _checked_for_alignment(layout: Layout) -> Layout:
     if column is None or (is_numeric(table[column]) and find_column(table, "into", "area") is None):
         return layout
     warning = (
-        f"seems to list each sample's peaks on their own (column '{column}'), so a feature occurs many times; "
+        f"seems to list each sample's peaks apart (column '{column}'), so a feature occurs many times; "
         "give the aligned table, with one column per sample."
     )
     return replace(layout, descriptive=(column,), warnings=(warning,) if table[column].nunique() > 1 else ())
@@ -114,9 +119,8 @@ def _are_labels(cells: "pd.Series[str]") -> bool:
     filled = cells[~is_missing(cells)]
     if not is_numeric(filled):
         return True
-    return bool(
-        filled.str.fullmatch("-?[0-9]{1,7}").all() and np.all(filled.astype(int) <= max(100, 10 * len(cells)))
-    )
+    whole = filled.str.extract(r"^-?([0-9]{1,9})(?:[.,]0)?$", expand=False).astype(float)
+    return bool((whole <= max(100, 10 * len(cells))).all())
 
 
 def _find_id(table: pd.DataFrame, taken: Sequence[str | None]) -> str | None:

@@ -44,7 +44,7 @@ def read(grid: Grid) -> Layout | None:
     )
     # A condition is written above the first of its samples only.
     written = [grid.head[header - 1][at] if row < header - 1 else "" for at in positions]
-    conditions = accumulate(written, lambda before, own: own or before)
+    conditions: list[str] = list(accumulate(written, lambda before, own: own or before))
     return replace(
         layout,
         samples={columns[at]: names[at] for at in positions},

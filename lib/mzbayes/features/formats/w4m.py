@@ -1,4 +1,4 @@
-"""Workflow4Metabolomics' variableMetadata. Its intensities are in the dataMatrix, whatever its columns look like."""
+"""Workflow4Metabolomics' variableMetadata. Its intensities are always in the dataMatrix."""
 
 from dataclasses import replace
 
@@ -12,10 +12,5 @@ def read(grid: Grid) -> Layout | None:
     if header is None:
         return None
     table = grid.table(header)
-    return replace(
-        guess(table, "a W4M table"),
-        id=str(table.columns[0]),
-        samples={},
-        expects_companion=True,
-        allows_massless_rows=True,
-    )
+    layout = guess(table, "a W4M table", allows_massless_rows=True)
+    return replace(layout, id=str(table.columns[0]), samples={}, expects_companion=True)

@@ -10,8 +10,8 @@ from mzbayes.files.grid import Grid
 from mzbayes.files.numerals import try_numbers
 from mzbayes.files.user_tables import find_column
 
-# What CAMERA adds in an export for GNPS.
-DESCRIPTIVE = ("partners", "identified by n=", "auto MS2 verify")
+# What XCMS Online adds, and CAMERA in an export for GNPS.
+DESCRIPTIVE = ("mean1", "sd1", "mean2", "sd2", "partners", "identified by n=", "auto MS2 verify")
 
 
 def read(grid: Grid) -> Layout | None:
@@ -24,7 +24,7 @@ def read(grid: Grid) -> Layout | None:
 
 
 def _class_counts(layout: Layout, grid: Grid) -> list[str]:
-    """After `npeaks` come the numbers of samples of each class that hold the feature. They add up to no more."""
+    """After `npeaks` come counts of the samples of each class, which add up to no more than it."""
     table = layout.table
     npeaks = find_column(table, "npeaks")
     if npeaks is None:
