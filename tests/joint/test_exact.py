@@ -10,7 +10,8 @@ import pytest
 from mzbayes.priors.joint.constants import FURTHER_ISOMER, NEEDS_PARENT, SECOND_TIME
 from mzbayes.priors.table import with_prior
 from mzbayes.sampling import sample_posterior
-from mzbayes.sampling.joint import all_unknown, moves
+from mzbayes.sampling.joint import envelopes, moves, swaps
+from mzbayes.sampling.joint.chain import all_unknown
 from mzbayes.sampling.joint.forest import build_forest
 from mzbayes.sampling.joint.readings import unfold_readings
 from mzbayes.settings.sample import SampleSettings
@@ -123,13 +124,15 @@ def test_sampler_agrees_with_enumeration(seed, strength):
     np.testing.assert_allclose(posterior["probability"], enumerate_posterior(priors, links), atol=0.01)
 
 
-@pytest.mark.parametrize("move", ["family", "swap"])
+@pytest.mark.parametrize("move", ["family", "swap", "envelope"])
 def test_each_family_move_keeps_the_distribution(move):
     """The move is made far more often than the one that does the counting, so a bias in it would show."""
     priors, links = problem(5, 1.0)
     readings = unfold_readings(priors, links)
     forest = build_forest(priors, links, readings)
     state, random, totals = all_unknown(forest), np.random.default_rng(0), np.zeros(len(readings.row))
+    given, tied = forest._replace(weight=forest.weight.copy()), envelopes.find_envelopes(forest, len(totals))
+    assert len(tied.peaks) > 1
     sweeps, changes = 4000, 0
     for _ in range(sweeps):
         for feature in range(5):
@@ -137,8 +140,10 @@ def test_each_family_move_keeps_the_distribution(move):
             for other in range(3):
                 if move == "family":
                     moves.redraw_family(forest, state, random, (feature + other) % 5)
+                elif move == "envelope":
+                    envelopes.sweep_envelopes(forest, given, tied, state, random, other)
                 else:
-                    moves.swap_isomers(forest, state, random)
+                    swaps.swap_isomers(forest, state, random)
             changes += (state.label != before).any()
             moves.redraw_branch(forest, state, random, feature, totals)
     assert changes > sweeps / 10

@@ -14,13 +14,16 @@ from mzbayes.candidates import log_sums, owners
 from mzbayes.schemas import EVIDENCE_PREFIX, SUPPORT_PREFIX, UNKNOWN
 from mzbayes.texts import some_of
 
-# A column that is not listed is called by its name.
+FAMILY = "the adducts and isotope peaks found or missing"
+UNSPOKEN = ""
+# A column that is not listed is called by its name. Columns with one phrase count together.
 PHRASES = {
     "evidence_mass": "mass accuracy",
     "evidence_molecule": "how common such a molecule is",
     "evidence_ion_form": "how common the ion form is",
     "evidence_intensity": "the peak's intensity",
-    "evidence_missing_isotope": "the expected 13C peak",
+    "evidence_missing_isotope": FAMILY,
+    "evidence_missing_companions": FAMILY,
     "evidence_knowledge": "prior knowledge",
     "evidence_organism": "occurrence in the organism",
     "evidence_retention_range": "the retention range",
@@ -30,7 +33,8 @@ PHRASES = {
     "evidence_carbon_count": "the carbon count from the 13C peak",
     "evidence_identity": "the confirmed identity",
     "evidence_partial_identity": "the identity given",
-    "support_parent": "a co-eluting ion of the same molecule",
+    "support_parent": UNSPOKEN,
+    "support_family": FAMILY,
     "support_elsewhere": "the same molecule at another time",
     "support_adduct": "co-eluting ion forms",
     "support_isotope": "isotope peaks",
@@ -45,8 +49,11 @@ def evidence_in_words(
 ) -> list[str]:
     """One text per feature. Rows with equal codes in `formula` or `structure` share it, in one feature."""
     names = [name for name in posterior.columns if name.startswith((EVIDENCE_PREFIX, SUPPORT_PREFIX))]
-    columns = [posterior[name].fillna(0).to_numpy(float) for name in names]
-    phrases = [PHRASES.get(name, name.split("_", 1)[1].replace("_", " ")) for name in names]
+    by_phrase: dict[str, Floats] = {}
+    for name in names:
+        phrase = PHRASES.get(name, name.split("_", 1)[1].replace("_", " "))
+        by_phrase[phrase] = by_phrase.get(phrase, 0.0) + posterior[name].fillna(0).to_numpy(float)
+    phrases, columns = list(by_phrase), list(by_phrase.values())
     feature = owners(starts)
     same_formula = formula == formula[best][feature]
     isomer = same_formula & (structure != structure[best][feature])
@@ -61,7 +68,21 @@ def evidence_in_words(
         winners["supported_by"].tolist() if "supported_by" in winners else [""] * len(best),
         strict=True,
     )
-    return [" ".join(_sentences(phrases, *fact)) for fact in facts]
+    inherited = _as_followers(winners) if "support_parent" in winners else [""] * len(best)
+    return [text or " ".join(_sentences(phrases, *fact)) for text, fact in zip(inherited, facts, strict=True)]
+
+
+def _as_followers(winners: pd.DataFrame) -> list[str]:
+    """In the joint model an adduct or isotope peak has no identity but its parent's."""
+    kind = ("The " + winners["isotope"] + " isotope peak").where(
+        winners["isotope"] != "", "The " + winners["adduct"].replace("", "main") + " ion"
+    )
+    text = kind + " of the molecule at feature " + winners["parent_id"] + ", by mass, time and intensity."
+    return (
+        (text + " The evidence for its identity is given there.")
+        .where(winners["parent_id"] != "", "")
+        .tolist()
+    )
 
 
 def _factors(columns: Sequence[Floats], starts: Ints, own: Flags, rivals: Flags) -> Floats:
@@ -119,7 +140,9 @@ def _sentences(
 
 def _split(phrases: Sequence[str], factors: Sequence[float]) -> tuple[str, str]:
     """What raised the odds and what lowered them, the strongest first."""
-    notable = sorted((-abs(f), f, p) for f, p in zip(factors, phrases, strict=True) if abs(f) >= WORTH_SAYING)
+    notable = sorted(
+        (-abs(f), f, p) for f, p in zip(factors, phrases, strict=True) if p and abs(f) >= WORTH_SAYING
+    )
     raised = ", ".join(f"{phrase} ({_times(factor)})" for _, factor, phrase in notable if factor > 0)
     lowered = ", ".join(f"{phrase} ({_times(factor)})" for _, factor, phrase in notable if factor < 0)
     return raised, lowered

@@ -15,8 +15,14 @@ from mzbayes.database.knowledge import with_builtin_knowledge
 from mzbayes.database.model import Database
 from mzbayes.matching.forms import forms_to_search
 from mzbayes.matching.joint.coelution import PairClasses
-from mzbayes.matching.joint.companions import find_companions
-from mzbayes.matching.joint.ions import form_catalogue, leading_ions, with_followers, with_isotopologues
+from mzbayes.matching.joint.companions import find_companions, visibility
+from mzbayes.matching.joint.ions import (
+    UNKNOWN_LEADER,
+    form_catalogue,
+    leading_ions,
+    with_followers,
+    with_isotopologues,
+)
 from mzbayes.matching.joint.isotope_peaks import NOISE_SHARE, find_isotope_peaks, learn_habits, usual_ratio
 from mzbayes.matching.joint.kinship import Mode
 from mzbayes.matching.joint.mass_error import learn_mass_error
@@ -94,7 +100,7 @@ def _families(
     """One polarity's ions, with `feature` and `parent` numbered for the whole table."""
     reading = readings[polarity]
     mode, forms, ions = reading.mode, reading.forms, reading.ions
-    kept = np.zeros(len(ions))
+    kept, companions = np.zeros(len(ions)), np.zeros(len(mode.peaks))
     if polarity != "neutral":
         log.estimates.setdefault("coelution", {})[polarity] = mode.coelution.summary()
         leaders = ions[["feature", "rank"]].drop_duplicates().rename(columns={"rank": "form"})
@@ -102,7 +108,8 @@ def _families(
         commonest = np.argsort(-frequencies[1:], kind="stable")[:FORMS_REPORTED] + 1
         shares = {str(forms[rank].form): round(frequencies[rank], 3) for rank in commonest}
         log.estimates.setdefault("ion_forms", {})[polarity] = shares
-        ions = with_followers(ions, ions, links, molecules, forms)
+        ions = with_followers(mode, ions, ions, links, molecules, forms)
+        companions = frequencies[1:].sum() * visibility(mode.peaks)
         carbons = _carbons(ions["ion_formula"])
         habits = learn_habits(mode, _typical_carbons(ions, carbons, len(mode.peaks)))
         log.estimates.setdefault("isotope_peaks", {})[polarity] = habits.summary()
@@ -122,6 +129,7 @@ def _families(
     feature = ions["feature"].to_numpy()
     return ions.assign(
         feature=mode.peaks.rows[feature],
+        companions_expected=companions[feature] * np.where(ions["molecule"] < 0, UNKNOWN_LEADER, 1.0),
         ppm_offset=mode.error.offset[feature],
         ppm_spread=mode.error.spread[feature],
         features_per_ppm=(mode.peaks.per_dalton * mode.peaks.mz * 1e-6)[feature],
@@ -137,7 +145,7 @@ def _with_counterparts(
         for rank, mz in zip(leaders["form"], positive.mode.mz[leaders["feature"]], strict=True)
     ]
     links = find_counterparts(positive.mode, negative.mode, leaders.assign(mass=masses), log)
-    joined = with_followers(ions, positive.ions, links, molecules, negative.forms)
+    joined = with_followers(negative.mode, ions, positive.ions, links, molecules, negative.forms)
     return joined.assign(isotope_expected=joined["isotope_expected"].fillna(0.0))
 
 

@@ -10,8 +10,9 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from mzbayes.arrays import Ints, pairs_equal
+from mzbayes.arrays import Floats, Ints, pairs_equal
 from mzbayes.candidates import combined_codes
+from mzbayes.chemistry.formula import atom_mass
 from mzbayes.chemistry.ion_catalogue import (
     USERS_FORM_FOLLOWING,
     USERS_FORM_LEADING,
@@ -19,13 +20,18 @@ from mzbayes.chemistry.ion_catalogue import (
     catalogue,
 )
 from mzbayes.chemistry.ions import IonForm, parse_ion_form
+from mzbayes.matching.joint.companions import form_terms
 from mzbayes.matching.joint.kinship import SPREADS_SEARCHED, Mode
 from mzbayes.matching.search import Windows, ion_formulas, match_ions, texts_at
 from mzbayes.settings.match import MatchSettings
 
 WINDOW_OVER_ACCURACY = 1.25
+CLOSE_SPREADS = 8.0
 # A molecule of unknown formula is less often a true one than a match is, so it has fewer companions.
 UNKNOWN_LEADER = 0.3
+# No likeness of mass, time and correlation rules out that two ions are related in some other way.
+STRONGEST_LINK = 3000.0
+STRONGEST_UNKNOWN_LINK = 25.0
 
 
 def form_catalogue(
@@ -59,6 +65,8 @@ def leading_ions(
     windows = Windows(np.arange(len(peaks)), mode.mz - half, mode.mz + half)
     leading = {peaks.polarity: [entry.form for entry in forms if entry.leading]}
     hits = match_ions(windows, pd.Series(peaks.polarity, range(len(peaks))), molecules, leading)
+    if not settings.window_ppm:
+        hits = hits[_worth_listing(hits, mode, molecules)]
     codes, texts = pd.factorize(hits["form"])
     known = [entry.form for entry in forms]
     for form in map(parse_ion_form, texts):
@@ -78,7 +86,16 @@ def leading_ions(
     return pd.concat([hits, plain], ignore_index=True).assign(parent=-1, weight=0.0)
 
 
+def _worth_listing(hits: pd.DataFrame, mode: Mode, molecules: pd.DataFrame) -> "pd.Series[bool]":
+    """Far out in the tail of the learned error, only a main ion of a known formula still has a chance."""
+    feature = hits["feature"].to_numpy()
+    close = np.abs(mode.mz[feature] - hits["theoretical_mz"]) <= CLOSE_SPREADS * mode.spread[feature]
+    derived = molecules["derived"].eq(True).to_numpy()[hits["compound"]]
+    return close | ((hits["main_ion"] == 1) & ~derived)
+
+
 def with_followers(
+    mode: Mode,
     ions: pd.DataFrame,
     leaders: pd.DataFrame,
     links: pd.DataFrame,
@@ -95,14 +112,20 @@ def with_followers(
         links["parent"].to_numpy() * stride + links["parent_form"].to_numpy(),
     )
     molecule = leaders["molecule"].to_numpy()[leader]
+    child, rank, expected = (links[name].to_numpy()[link] for name in ("feature", "form", "expected_mz"))
+    exact = _exact_mz(molecules, molecule, forms, rank)
+    # A follower's error repeats its leader's, or is its own: a saturated leader is off by itself.
+    own_error = mode.mass_density(child, exact, np.zeros(len(child))) / links["mass_density"].to_numpy()[link]
+    weight = links["weight"].to_numpy()[link] * np.where(molecule < 0, UNKNOWN_LEADER, (1 + own_error) / 2)
+    ceiling = np.where(molecule < 0, STRONGEST_UNKNOWN_LINK, STRONGEST_LINK)
     followers = pd.DataFrame(
         {
-            "feature": links["feature"].to_numpy()[link],
+            "feature": child,
             "molecule": molecule,
-            "rank": links["form"].to_numpy()[link],
+            "rank": rank,
             "parent": leaders.index[leader],
-            "weight": links["weight"].to_numpy()[link] * np.where(molecule < 0, UNKNOWN_LEADER, 1.0),
-            "theoretical_mz": links["expected_mz"].to_numpy()[link],
+            "weight": weight / (1 + weight / ceiling),
+            "theoretical_mz": np.where(molecule < 0, expected, exact),
         }
     )
     followers = followers.iloc[np.lexsort((-followers["weight"], links["parent_form"].to_numpy()[link]))]
@@ -119,6 +142,13 @@ def with_followers(
     return pd.concat([ions, _described(followers[rows < 0], molecules, forms)], ignore_index=True)
 
 
+def _exact_mz(molecules: pd.DataFrame, molecule: Ints, forms: Sequence[CatalogueEntry], rank: Ints) -> Floats:
+    """A permanent cation takes the forms of the molecule whose protonated ion it is."""
+    mass = (molecules["mass"] - molecules["charge"] * atom_mass("H")).to_numpy()[molecule]
+    multimer, shift, divisor = form_terms([entry.form for entry in forms])[:, rank]
+    return np.asarray((multimer * mass + shift) / divisor)
+
+
 def _described(
     followers: pd.DataFrame, molecules: pd.DataFrame, forms: Sequence[CatalogueEntry]
 ) -> pd.DataFrame:
@@ -127,16 +157,10 @@ def _described(
     kinds, adduct = np.unique(np.column_stack([followers["rank"], charges]), axis=0, return_inverse=True)
     adducts = [forms[rank].form.of_charged(charge) for rank, charge in kinds.tolist()]
     texts, possible = ion_formulas(texts_at(molecules["formula"], molecule), adduct, adducts)
-    multimer, shift, divisor = (
-        np.array([getattr(form, name) for form in adducts])[adduct]
-        for name in ("multimer", "mass_shift", "divisor")
-    )
-    exact = (multimer * molecules["mass"].to_numpy()[molecule] + shift) / divisor
     described = followers.reset_index(drop=True).assign(
         adduct=texts_at(list(map(str, adducts)), adduct),
         isotope="",
         ion_formula=texts,
-        theoretical_mz=np.where(molecule < 0, followers["theoretical_mz"], exact),
         abundance=1.0,
         main_ion=0,
         leading=0.0,

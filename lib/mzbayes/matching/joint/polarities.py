@@ -59,6 +59,7 @@ def find_counterparts(positive: Mode, negative: Mode, leaders: pd.DataFrame, log
             "form": 0,
             "weight": odds * share,
             "expected_mz": mz[query],
+            "mass_density": negative.mass_density(child, mz[query], spread[query]),
         }
     )
     return links[links["weight"] > WEAKEST_LINK].reset_index(drop=True)

@@ -28,17 +28,17 @@ def unlisted_molecules(
     standing = STANDINGS[np.searchsorted(STANDING_BANDS, known["odds"])]
     listed = known.assign(origin="the formula of a known compound", formula_class=standing + " formula")
     sources = [_series(), _banded(listed)]
-    molecules = pd.concat(sources, ignore_index=True)
+    molecules = pd.concat(sources, ignore_index=True).assign(derived=False)
     if first_pass is not None:
         derived = _transformed(first_pass)
         near = _keys(molecules).isin(_keys(derived))
         molecules.loc[near, "formula_class"] += ", near an annotation"
-        molecules = pd.concat([molecules, _banded(derived)], ignore_index=True)
+        molecules = pd.concat([molecules, _banded(derived).assign(derived=True)], ignore_index=True)
     molecules = molecules[~_keys(molecules).duplicated()].reset_index(drop=True)
     classes = molecules["formula_class"]
     sizes = molecules["mass"].between(lightest, heaviest).groupby(classes).transform("sum")
     return conform("compounds", molecules).assign(
-        origin=molecules["origin"], formula_class=classes, class_size=sizes
+        origin=molecules["origin"], formula_class=classes, class_size=sizes, derived=molecules["derived"]
     )
 
 

@@ -40,6 +40,7 @@ def build_forest(priors: pd.DataFrame, links: pd.DataFrame, readings: Readings) 
         np.where(is_root, 1.0, readings.weight[reading]),
         formula[reading],
         ion[reading],
+        (priors["isotope"] != "").to_numpy()[row[reading]],
         np.append(0, np.cumsum(label_counts)),
         readings.weight[labels],
         structure[row[labels]],

@@ -18,7 +18,7 @@ LARGEST_LOG_WEIGHT = 40.0
 # Products of weights must stay within floating point.
 LARGEST_TREE_LOG_WEIGHT = 600.0
 # A tree whose best weight is below this, against unknown, is left out.
-NEGLIGIBLE = 1e-7
+NEGLIGIBLE = 1e-6
 
 
 @dataclass(frozen=True)

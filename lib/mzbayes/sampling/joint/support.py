@@ -9,9 +9,11 @@ from mzbayes.arrays import Floats, Ints, pairs_equal
 from mzbayes.candidates import feature_starts, owners
 from mzbayes.database.lists import join_lists
 from mzbayes.matching.search import texts_at
-from mzbayes.priors.joint.constants import NEEDS_PARENT, molecules_of
+from mzbayes.priors.joint.constants import MEMBER_EVIDENCE, NEEDS_PARENT, molecules_of
+from mzbayes.priors.table import total_evidence
 from mzbayes.sampling.joint.moves import Forest
 from mzbayes.sampling.joint.readings import Readings
+from mzbayes.schemas import EVIDENCE_PREFIX
 
 WORTH_EXPLAINING = 0.01
 LIKELY = 0.5
@@ -22,32 +24,41 @@ TINY = 1e-12
 def support_columns(
     priors: pd.DataFrame, readings: Readings, forest: Forest, belief: Floats
 ) -> dict[str, Any]:
-    """`belief` is each reading's probability."""
-    row, size = readings.row, len(priors)
+    """`belief` is each reading's probability. A row's evidence and support sum to the log of its
+    probability, plus a constant of its feature."""
+    row, size, starts = readings.row, len(priors), feature_starts(priors)
     probability = np.bincount(row, belief, size)
     leads = np.bincount(row, belief * (readings.parent < 0), size)
     follower = np.flatnonzero(readings.parent >= 0)
     child, parent = row[follower], row[readings.parent[follower]]
-    # Where a parent is never drawn, its followers would join it as their weights say.
-    weight = readings.weight[follower]
-    given = ((belief[follower] + 1e-4 * weight / (1 + weight)) / (probability[parent] + 1e-4)).clip(max=1)
-    heavy = (priors["isotope"] != "").to_numpy()[child]
-    gains = given * np.log1p(weight)
-
+    joined = belief[follower] >= LIKELY * probability[parent].clip(min=TINY)
     dependent = priors["evidence_ion_form"].to_numpy() == NEEDS_PARENT
-    hanging = np.bincount(child, weight * belief[readings.parent[follower]], size)
     parent_row = np.full(size, -1)
     parent_row[child] = parent
     parent_row[~dependent & (leads >= LIKELY * probability)] = -1
+
     context, elsewhere, neighbours = _context(priors, forest, leads, probability)
-    pairs = [(parent[given >= LIKELY], child[given >= LIKELY]), (np.arange(size), parent_row), neighbours]
-    return {
-        "evidence_ion_form": np.where(dependent, 0.0, priors["evidence_ion_form"]),
-        "support_parent": np.log(np.where(dependent, hanging + TINY, (probability + TINY) / (leads + TINY))),
-        "support_adduct": np.bincount(parent, gains * ~heavy, size),
-        "support_isotope": np.bincount(parent, gains * heavy, size),
-        "support_biochemistry": context * ~dependent,
-        "support_elsewhere": elsewhere * ~dependent,
+    of_leaders = {
+        **{
+            name: priors[name]
+            for name in priors
+            if name.startswith(EVIDENCE_PREFIX) and name not in MEMBER_EVIDENCE
+        },
+        "support_biochemistry": context,
+        "support_elsewhere": elsewhere,
+    }
+    columns = {name: np.where(dependent, 0.0, values) for name, values in of_leaders.items()}
+    explained = total_evidence(priors.assign(**columns)) + (context + elsewhere) * ~dependent
+    # What is left is the followers' doing. It is counted from the leader that gains least by them.
+    rest = np.log(leads.clip(min=1e-300)) - explained
+    least = np.minimum.reduceat(np.where(leads > TINY**2, rest, np.inf), starts[:-1])[owners(starts)]
+    least = np.where(np.isfinite(least), least, 0.0)
+    family = np.where(leads > TINY**2, rest - least, 0.0)
+    whole = np.log(probability + TINY) - least - explained - family
+    pairs = [(parent[joined], child[joined]), (np.arange(size), parent_row), neighbours]
+    return columns | {
+        "support_family": family,
+        "support_parent": np.where(probability > leads, whole, np.minimum(whole, 0.0)),
         "parent_id": texts_at(priors["feature_id"], parent_row),
         "supported_by": _feature_lists(priors, pairs, probability),
     }
