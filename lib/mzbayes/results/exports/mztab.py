@@ -68,7 +68,7 @@ def _with_ions(ranked: pd.DataFrame) -> pd.DataFrame:
     forms = {name: parse_ion_form(name) for name in ranked["adduct"].unique() if name}
     ions = {name: name for name, form in forms.items() if form.charge and "(" not in name}
     signs = ranked["adduct"].str.slice(-1).map({"+": "positive", "-": "negative"})
-    absent = {"polarity": signs, "intensity": np.nan, "theoretical_mz": np.nan}
+    absent: dict[str, Any] = {"polarity": signs, "intensity": np.nan, "theoretical_mz": np.nan}
     ranked = ranked.assign(**{name: value for name, value in absent.items() if name not in ranked})
     return ranked.assign(
         ion=ranked["adduct"].map(ions).astype(str).fillna(""),
@@ -165,7 +165,7 @@ def _molecules(
         "best_id_confidence_value": head["probability"].where(named).round(6),
         **_assay_columns(abundances[index]),
     }
-    by_group = [pd.DataFrame(abundances[np.ix_(index, assays)], index) for assays in groups.values()]
+    by_group = [pd.DataFrame(abundances[:, assays][index], index) for assays in groups.values()]
     for number, values in enumerate(by_group, 1):
         columns[f"abundance_study_variable[{number}]"] = values.mean(axis=1).round(4)
     for number, values in enumerate(by_group, 1):

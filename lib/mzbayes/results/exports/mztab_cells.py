@@ -22,7 +22,8 @@ def cells(column: pd.Series) -> "pd.Series[str]":
     text = pd.Series(digits, column.index, str)
     exponents = np.flatnonzero(pc.match_substring(digits, "e"))
     if len(exponents):
-        text.iloc[exponents] = [np.format_float_positional(value, trim="-") for value in values[exponents]]
+        plain = [np.format_float_positional(value, trim="-") for value in values[exponents]]
+        text.iloc[exponents] = pd.Index(plain)
     return text
 
 

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from mzbayes.errors import InputError
@@ -27,7 +28,7 @@ def variable_metadata(
     log = log or RunLog()
     table = read_user_table(path, ("variableMetadata", "name", "mz", "mzmed", "rt", "rtmed"))
     known = pd.Index(annotations["feature_id"])
-    key = max(table.columns, key=lambda name: int(table[name].isin(known).sum()))
+    key = table.columns[np.argmax([column.isin(known).sum() for _, column in table.items()])]
     rows = known.get_indexer(pd.Index(_identifiers(table[key], features)))
     if not (rows >= 0).any():
         raise InputError(
@@ -40,7 +41,7 @@ def variable_metadata(
             "are not among the annotated features; their annotation columns are NA."
         )
     matched = annotations[list(ADDED)].reset_index(drop=True)
-    added = pd.DataFrame({PREFIX + name: _for_r(matched[name]) for name in ADDED})
+    added = pd.DataFrame({PREFIX + name: _as_text(matched[name]) for name in ADDED})
     added = added.reindex(rows, fill_value="NA").set_axis(table.index)
     # Columns of an earlier run are replaced.
     return table.drop(columns=added.columns, errors="ignore").join(added).reset_index(drop=True)
@@ -54,13 +55,17 @@ def _identifiers(cells: "pd.Series[str]", features: pd.DataFrame | None) -> list
     return [renamed.get(name, name) for name in distinct(cells.tolist())]
 
 
-def _for_r(column: pd.Series) -> "pd.Series[str]":
-    """W4M's tools read with R's read.table, for which an apostrophe opens a quotation and # a comment."""
+def _as_text(column: pd.Series) -> "pd.Series[str]":
     if column.dtype.kind in "if":
         return column.map("{:.6g}".format).where(column.notna(), "NA").astype(str)
-    text = column.str.replace("'", "′").str.replace('"', "″").str.replace("#", "＃")
-    return text.str.replace(r"[\t\r\n]", " ", regex=True).where(text != "", "NA")
+    return column.str.replace(r"[\t\r\n]", " ", regex=True).where(column != "", "NA")
 
 
 def write_variable_metadata(table: pd.DataFrame, path: Path) -> None:
-    table.to_csv(path, sep="\t", index=False, lineterminator="\n")
+    lines = pd.Series("", range(len(table) + 1), str)
+    for name, column in table.items():
+        cells = pd.Series([name, *column.tolist()], dtype=str)
+        # For R's read.table, which W4M's tools use, the apostrophe of 5'-AMP would open a quotation.
+        fragile = cells.str.contains("['\"#]" if str(name).startswith(PREFIX) else '^"|[\t\r\n]')
+        lines += "\t" + cells.mask(fragile, '"' + cells.str.replace('"', '""') + '"')
+    path.write_text("".join(lines.str.slice(1) + "\n"), encoding="utf-8", newline="\n")

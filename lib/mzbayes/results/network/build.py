@@ -1,7 +1,5 @@
 """From rankings to a network."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
@@ -21,7 +19,8 @@ from mzbayes.runlog import RunLog
 from mzbayes.schemas import UNKNOWN
 from mzbayes.settings.network import NetworkSettings
 
-# Characters that XML forbids, and those that would end a cell or a line of SIF.
+# XML forbids control characters, and they would break a line of SIF. Their pictures keep names distinct.
+PICTURES = {code: 0x2400 + code for code in range(32)} | {0xFFFE: 0xFFFD, 0xFFFF: 0xFFFD}
 CONTROLS = "[\x00-\x1f\ufffe\uffff]"
 
 
@@ -131,10 +130,10 @@ def _assemble(nodes: pd.DataFrame, edges: pd.DataFrame, ids: pd.Index, settings:
 
 
 def _plain_text(table: pd.DataFrame) -> pd.DataFrame:
-    cleaned = {
-        re.sub(CONTROLS, " ", str(name)): column
-        if column.dtype.kind in "if"
-        else column.astype(str).fillna("").str.replace(CONTROLS, " ", regex=True)
-        for name, column in table.items()
-    }
+    cleaned = {}
+    for name, column in table.items():
+        if column.dtype.kind not in "if":
+            column = column.astype(str).fillna("")
+            column = column.str.translate(PICTURES) if column.str.contains(CONTROLS).any() else column
+        cleaned[str(name).translate(PICTURES)] = column
     return pd.DataFrame(cleaned).reset_index(drop=True)

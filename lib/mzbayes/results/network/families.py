@@ -35,7 +35,8 @@ def ion_edges(ranked: pd.DataFrame, ids: pd.Index) -> pd.DataFrame:
 def pair_keys(edges: pd.DataFrame, count: int) -> pd.Index:
     """One number for each pair of features, whichever comes first."""
     ends = edges[["source", "target"]].to_numpy(np.int64)
-    return pd.Index(ends.min(axis=1) * count + ends.max(axis=1))
+    keys: Ints = ends.min(axis=1) * count + ends.max(axis=1)
+    return pd.Index(keys)
 
 
 def family_heads(nodes: pd.DataFrame, edges: pd.DataFrame) -> Ints:

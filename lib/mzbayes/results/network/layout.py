@@ -53,7 +53,7 @@ def label_boxes(nodes: pd.DataFrame) -> Floats:
     """The width and height that each node needs with its label."""
     diameters = nodes["size"].to_numpy(np.float64)
     widths = np.maximum(nodes["label"].str.len().to_numpy(np.float64) * CHARACTER_WIDTH, diameters)
-    return np.column_stack([widths, diameters + FONT_SIZE]) + NODE_MARGIN
+    return np.column_stack([widths + NODE_MARGIN, diameters + FONT_SIZE + NODE_MARGIN])
 
 
 def _springs(network: Network) -> tuple[Ints, Ints, Floats]:

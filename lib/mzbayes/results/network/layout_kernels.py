@@ -91,7 +91,7 @@ def _level_and_spread(xy: Floats, boxes: Floats, widest: float) -> None:
     scale = max(1.0, np.sqrt((boxes[:, 0] * boxes[:, 1]).sum() / (DENSEST * area)))
     squeeze = min(1.0, (widest - boxes[:, 0].max()) / (scale * np.ptp(along)))
     for node in range(len(xy)):
-        xy[node, 0], xy[node, 1] = along[node] * scale * squeeze, across[node] * scale
+        xy[node, 0], xy[node, 1] = along[node] * scale * squeeze, across[node] * scale * squeeze**0.4
 
 
 @kernel

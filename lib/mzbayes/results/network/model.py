@@ -37,9 +37,8 @@ class Network:
 
     def groups(self) -> list[str]:
         """The groups of samples that have correlations of their own."""
-        return [
-            name.removeprefix(GROUP_SIGNIFICANT) for name in self.edges if name.startswith(GROUP_SIGNIFICANT)
-        ]
+        flags = [name for name in self.edges.columns if name.startswith(GROUP_SIGNIFICANT)]
+        return [name.removeprefix(GROUP_SIGNIFICANT) for name in flags]
 
     def among(self, kept: "pd.Series[bool]") -> "Network":
         """These nodes, and the edges between them."""

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from mzbayes.arrays import Ints
+from mzbayes.arrays import Flags, Ints
 from mzbayes.database.lists import join_lists, split_lists
 from mzbayes.database.model import Database
 from mzbayes.database.pairs import reaction_pairs
@@ -86,7 +86,7 @@ def _thin_hubs(edges: pd.DataFrame, settings: NetworkSettings, log: RunLog) -> p
     if not settings.max_reaction_edges:
         return edges
     places = places_at_ends(edges, edges["weight"])
-    kept = (places.max(axis=1) < settings.max_reaction_edges) | (places.min(axis=1) == 0)
+    kept: Flags = (places.max(axis=1) < settings.max_reaction_edges) | (places.min(axis=1) == 0)
     if not kept.all():
         log.note(
             f"{(~kept).sum():,} of {len(edges):,} reaction edges were left out around hubs; "

@@ -78,7 +78,7 @@ def _styled_edges(edges: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def blend(values: Floats, scale: dict[float, str]) -> "pd.arrays.StringArray":
+def blend(values: Floats, scale: dict[float, str]) -> pd.api.extensions.ExtensionArray:
     stops = np.array([list(bytes.fromhex(color[1:])) for color in scale.values()])
     channels = np.stack([np.interp(np.nan_to_num(values), list(scale), channel) for channel in stops.T])
     codes = (channels.round().astype(np.int64).T @ [1 << 16, 1 << 8, 1]).tolist()

@@ -5,8 +5,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from mzbayes.results.network.style import INK
 from mzbayes.results.report.contents import Contents
-from mzbayes.results.report.drawing import DOWN, GREY, INK, UP, dots, panels, place_labels, shortened
+from mzbayes.results.report.drawing import DOWN, GREY, UP, dots, panels, place_labels, shortened
 
 MOST_LABELS = 14
 MOST_PATHWAYS = 10

@@ -14,7 +14,7 @@ TEAL, PALE_TEAL, AMBER, GREY = "#0B7A75", "#7CC4BA", "#E8B04A", "#C4CAD1"
 UP, DOWN = "#B2182B", "#2166AC"
 # Inches: a figure fills the two columns of a journal's page.
 WIDTH = 7.2
-LOOK: dict[str, Any] = {
+LOOK: dict[Any, Any] = {
     "font.size": 8,
     "axes.titlesize": 8.5,
     "axes.titleweight": "bold",
@@ -32,7 +32,6 @@ LOOK: dict[str, Any] = {
     "legend.handletextpad": 0.4,
     # Names are users' text, in which $ is no sign of mathematics.
     "text.parse_math": False,
-    "pdf.fonttype": 42,
     **dict.fromkeys(("text.color", "axes.labelcolor", "axes.edgecolor", "xtick.color", "ytick.color"), INK),
 }
 # Of a font's size: the mean width of a letter and the height of a line.

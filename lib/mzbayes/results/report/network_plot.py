@@ -1,5 +1,7 @@
 """The network as a figure: its largest components, as far as they fit a page."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.collections import LineCollection
@@ -86,7 +88,10 @@ def network_figure(contents: Contents) -> Figure | None:
     )
     for role, marker in ((COMPOUND, "o"), (UNNAMED, "s")):
         part = nodes[nodes["role"] == role]
-        outline = {"edgecolors": part["border_color"].tolist(), "linewidths": part["border_width"] * scale}
+        outline: dict[str, Any] = {
+            "edgecolors": part["border_color"].tolist(),
+            "linewidths": part["border_width"] * scale,
+        }
         if len(part):
             sizes = (part["size"] * scale) ** 2
             axes.scatter(
@@ -94,7 +99,12 @@ def network_figure(contents: Contents) -> Figure | None:
             )
     backing = {"boxstyle": "square,pad=0.02", "fc": "white", "alpha": 0.65, "lw": 0}
     # The letters of the figure's font are wider than those for which the layout leaves room.
-    lettering = {"size": 0.93 * style.FONT_SIZE * scale, "ha": "center", "va": "top", "bbox": backing}
+    lettering: dict[str, Any] = {
+        "size": 0.93 * style.FONT_SIZE * scale,
+        "ha": "center",
+        "va": "top",
+        "bbox": backing,
+    }
     for x, y, size, label in nodes[["x", "y", "size", "label"]].to_numpy():
         axes.text(x, y + size / 2 + 3, label, **lettering)
     _legend(figure, network, contents)

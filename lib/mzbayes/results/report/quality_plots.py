@@ -3,8 +3,9 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from mzbayes.results.network.style import INK
 from mzbayes.results.report.contents import CLASSES, Contents
-from mzbayes.results.report.drawing import AMBER, GREY, INK, PALE_TEAL, TEAL, dots, panels
+from mzbayes.results.report.drawing import AMBER, GREY, PALE_TEAL, TEAL, dots, panels
 from mzbayes.sampling.diagnostics import DISAGREEMENT
 
 CLASS_COLORS = (TEAL, PALE_TEAL, AMBER, GREY)
@@ -32,7 +33,7 @@ def annotation_figure(contents: Contents) -> Figure:
     errors.plot(100 * rates, np.searchsorted(q_values, rates, side="right"), color=TEAL, lw=1.4)
     errors.set(xlabel="Expected errors among them (%)", ylabel="Features annotated", xlim=(0, 50))
     errors.set_ylim(0, max(errors.get_ylim()[1], 1))
-    errors.yaxis.get_major_locator().set_params(integer=True, nbins=6)
+    errors.locator_params(axis="y", integer=True, nbins=6)
     errors.set_title("b  Yield by q-value")
     return figure
 

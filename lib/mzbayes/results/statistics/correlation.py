@@ -144,7 +144,7 @@ def partial_correlations(values: Floats) -> tuple[Floats, float]:
         inner = shrinkage * np.eye(columns) + (1 - shrinkage) * unit.T @ unit
         precision = np.eye(rows) - (1 - shrinkage) * unit @ np.linalg.solve(inner, unit.T)
     else:
-        precision = np.linalg.inv(np.eye(rows) + (1 - shrinkage) * matrix)
+        precision = np.linalg.inv(np.eye(rows) + (1 - shrinkage) * matrix).astype(np.float64)
     scale = np.sqrt(np.diag(precision))
     return -precision / np.outer(scale, scale), shrinkage
 
@@ -152,7 +152,7 @@ def partial_correlations(values: Floats) -> tuple[Floats, float]:
 def _partial_test(values: Floats) -> Correlations:
     samples = _shared_samples(values)
     matrix, shrinkage = partial_correlations(values)
-    varying = _centred(values).any(axis=1)
+    varying = _centred(values).any(axis=1).astype(np.float64)
     testable = (_pairs(np.outer(varying, varying)) > 0) & (samples >= MIN_SHARED_SAMPLES)
     coefficients = np.where(testable, _pairs(matrix), np.nan)
     # Shrinkage scales every coefficient down, and features that are missing together scatter more.

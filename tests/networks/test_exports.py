@@ -1,0 +1,161 @@
+import re
+
+import pandas as pd
+import pytest
+
+from mzbayes.errors import InputError
+from mzbayes.files.stage_tables import read_stage_table
+from mzbayes.results.exports import variable_metadata, write_mztab, write_variable_metadata
+from mzbayes.runlog import RunLog
+from mzbayes.schemas import ANNOTATIONS, FEATURES, RANKINGS
+
+# From the mzTab-M 2.0.0 specification: the mandatory columns in their order. ! marks those never null.
+IDENTITY = "database_identifier chemical_formula smiles inchi chemical_name uri"
+COLUMNS = {
+    "SML": f"SML_ID! SMF_ID_REFS {IDENTITY} theoretical_neutral_mass adduct_ions reliability "
+    "best_id_confidence_measure best_id_confidence_value abundance_assay[] abundance_study_variable[] "
+    "abundance_variation_study_variable[]",
+    "SMF": "SMF_ID! SME_ID_REFS SME_ID_REF_ambiguity_code adduct_ion isotopomer exp_mass_to_charge! charge! "
+    "retention_time_in_seconds retention_time_in_seconds_start retention_time_in_seconds_end "
+    "abundance_assay[]",
+    "SME": f"SME_ID! evidence_input_id! {IDENTITY} derivatized_form adduct_ion exp_mass_to_charge! charge! "
+    "theoretical_mass_to_charge! spectra_ref! identification_method! ms_level! id_confidence_measure[] rank!",
+}
+METADATA = (
+    "mzTab-version mzTab-ID software[] quantification_method ms_run[]-location ms_run[]-scan_polarity[] "
+    "assay[] "
+    "assay[]-ms_run_ref study_variable[] study_variable[]-assay_refs study_variable[]-description cv[]-label "
+    "cv[]-full_name cv[]-version cv[]-uri database[] database[]-prefix database[]-version database[]-uri "
+    "small_molecule-quantification_unit small_molecule_feature-quantification_unit id_confidence_measure[]"
+)
+PARAMETER = r'\[[^,]*, [^,]*, [^,]+, ("[^"]*"|[^,]*)\]'
+PATTERNS = {
+    "abundance|mass_to_charge|neutral_mass|retention|_value|_measure\\[": r"-?\d+(\.\d+)?",
+    "_ID$|_REFS$|^charge|^rank": r"[1-9]\d*",
+    "adduct_ion": r"\[\d*M([+-][\w\d]+)*\]\d*[+-]",
+    "reliability": "[1-4]",
+    "database_identifier": "db:.+",
+    "isotopomer|_method|ms_level|best_id_confidence_measure": PARAMETER,
+    "spectra_ref": r"ms_run\[1\]",
+}
+
+
+def unnumbered(names):
+    return list(dict.fromkeys(re.sub(r"\[\d+\]", "[]", name) for name in names))
+
+
+def checked_mztab(path):
+    """The metadata and the tables, after checking them against the specification."""
+    lines = [line.split("\t") for line in path.read_text().splitlines() if line]
+    prefixes = list(dict.fromkeys(line[0] for line in lines))
+    assert prefixes == ["MTD", "SMH", "SML", "SFH", "SMF", "SEH", "SME"][: len(prefixes)]
+    assert all(cell for line in lines for cell in line)
+    metadata = dict(line[1:] for line in lines if line[0] == "MTD")
+    assert unnumbered(metadata) == METADATA.split()
+    assert metadata["mzTab-version"] == "2.0.0-M"
+    assert all(re.fullmatch(PARAMETER, value) for value in metadata.values() if value.startswith("["))
+    for key in filter(re.compile("_refs?$").search, metadata):
+        assert all(name in metadata or f"{name}-location" in metadata for name in metadata[key].split("|"))
+
+    tables = {}
+    for header, prefix in zip(prefixes[1::2], prefixes[2::2], strict=True):
+        [names] = [line[1:] for line in lines if line[0] == header]
+        rows = [line[1:] for line in lines if line[0] == prefix]
+        assert {len(row) for row in rows} == {len(names)}
+        table = tables[prefix] = pd.DataFrame(rows, columns=names)
+        mandatory = COLUMNS[prefix].replace("!", "").split()
+        assert unnumbered(names)[: len(mandatory)] == mandatory
+        assert all(re.fullmatch(r"opt_global_\w+", name) for name in unnumbered(names)[len(mandatory) :])
+        assert not (table[re.findall(r"(\w+)!", COLUMNS[prefix])] == "null").any(axis=None)
+        assert table[f"{prefix}_ID"].is_unique
+        for columns, pattern in PATTERNS.items():
+            for name in filter(re.compile(columns).search, names):
+                assert table[name].str.split("|").explode().str.fullmatch(f"null|{pattern}").all(), name
+        for kind in ("assay", "study_variable") if prefix == "SML" else ():
+            listed = [key for key in metadata if re.fullmatch(rf"{kind}\[\d+\]", key)]
+            assert [n for n in names if n.startswith(f"abundance_{kind}")] == [
+                f"abundance_{key}" for key in listed
+            ]
+
+    molecules, features = tables["SML"], tables["SMF"]
+    bars = molecules[[*IDENTITY.split(), "theoretical_neutral_mass"]].map(lambda cell: cell.count("|"))
+    assert (bars.nunique(axis=1) == 1).all()
+    assert sorted(molecules["SMF_ID_REFS"].str.split("|").explode()) == sorted(features["SMF_ID"])
+    referred = set(features["SME_ID_REFS"].str.split("|").explode()) - {"null"}
+    assert referred == (set(tables["SME"]["SME_ID"]) if "SME" in tables else set())
+    assert (
+        (features["SME_ID_REF_ambiguity_code"] == "1") == features["SME_ID_REFS"].str.contains(r"\|")
+    ).all()
+    return metadata, tables
+
+
+@pytest.fixture
+def annotations(study):
+    return read_stage_table(study / "annotations.tsv", ANNOTATIONS)
+
+
+def test_mztab_keeps_to_its_specification_and_to_the_results(study, annotations, awkward_names):
+    metadata, tables = checked_mztab(study / "annotations.mztab")
+    features = read_stage_table(study / "features.tsv", FEATURES)
+    assert (metadata["assay[1]"], metadata["study_variable[1]"]) == ("control_1", "control")
+    assert tables["SMF"]["opt_global_feature_id"].tolist() == features["id"].tolist()
+    written = pd.to_numeric(tables["SMF"]["abundance_assay[1]"], errors="coerce")
+    assert written.tolist() == pytest.approx(features["control_1"].tolist(), nan_ok=True)
+    assert set(awkward_names) <= set(tables["SME"]["chemical_name"])
+
+    first = tables["SME"].drop_duplicates("evidence_input_id").set_index("evidence_input_id")
+    named = annotations[annotations["compound_id"] != "unknown"].set_index("feature_id")
+    assert first.loc[named.index, "database_identifier"].tolist() == ("db:" + named["compound_id"]).tolist()
+    glutathione = tables["SML"].query("chemical_name == 'Glutathione'")
+    assert float(glutathione["theoretical_neutral_mass"].iloc[0]) == pytest.approx(307.0838, abs=1e-4)
+    assert glutathione["SMF_ID_REFS"].str.contains("|", regex=False).any()
+
+
+def test_mztab_without_intensities_or_with_extreme_ones(study, annotations, tmp_path):
+    rankings, path = read_stage_table(study / "rankings.tsv", RANKINGS), tmp_path / "a.mztab"
+    write_mztab(path, rankings, annotations)
+    assert checked_mztab(path)[0]["study_variable[1]"] == "undefined"
+    features = read_stage_table(study / "features.tsv", FEATURES).assign(control_1=2.5e12, control_2=1e-9)
+    write_mztab(path, rankings, annotations, features)
+    row = checked_mztab(path)[1]["SMF"].iloc[0]
+    assert (row["abundance_assay[1]"], row["abundance_assay[2]"]) == ("2500000000000", "0.000000001")
+
+
+def test_mztab_of_nothing_but_unknowns(study, annotations, tmp_path):
+    rankings = read_stage_table(study / "rankings.tsv", RANKINGS)
+    unknown = rankings[rankings["compound_id"] == "unknown"].drop_duplicates("feature_id").assign(rank=1)
+    write_mztab(tmp_path / "a.mztab", unknown, annotations)
+    assert set(checked_mztab(tmp_path / "a.mztab")[1]["SML"]["database_identifier"]) == {"null"}
+
+
+def test_mztab_is_read_again_as_a_feature_table(run, study, tmp_path):
+    run("features", study / "annotations.mztab", "--output", tmp_path / "features.tsv")
+    again, first = (read_stage_table(folder / "features.tsv", FEATURES) for folder in (tmp_path, study))
+    assert again["mz"].tolist() == first["mz"].tolist()
+
+
+def test_variable_metadata_keeps_the_users_rows_and_cells(annotations, awkward_names, tmp_path):
+    ids = [name for name in annotations["feature_id"][::-1] if '"' not in name]
+    lines = ["\tmz\tnote", *(f"{name}\t1.10\tit's NA" for name in [*ids, "stranger"])]
+    (tmp_path / "in.tsv").write_text("\n".join(lines) + "\n")
+    log = RunLog()
+    write_variable_metadata(
+        variable_metadata(tmp_path / "in.tsv", annotations, log=log), tmp_path / "out.tsv"
+    )
+    written = (tmp_path / "out.tsv").read_text().splitlines()
+    assert all(new.startswith(old + "\t") for old, new in zip(lines, written, strict=True))
+    table = pd.read_csv(tmp_path / "out.tsv", sep="\t", dtype=str, keep_default_na=False, index_col=0)
+    expected = annotations.set_index("feature_id")["name"][ids].replace("", "NA").tolist()
+    assert table["mzbayes_name"].tolist() == [*expected, "NA"]
+    assert set(awkward_names) <= set(expected)
+    assert "'stranger'" in log.warnings[0]
+    assert variable_metadata(tmp_path / "out.tsv", annotations).shape[1] == table.shape[1] + 1
+
+
+def test_variable_metadata_with_repeated_or_foreign_identifiers(annotations, tmp_path):
+    path = tmp_path / "in.tsv"
+    path.write_text("name\tmz\nM1\t1\nM1\t2\n")
+    repeated = annotations[:2].assign(feature_id=["M1", "M1_2"], name=["first", "second"])
+    assert variable_metadata(path, repeated)["mzbayes_name"].tolist() == ["first", "second"]
+    with pytest.raises(InputError, match="none of the annotated features"):
+        variable_metadata(path, annotations)
