@@ -69,5 +69,6 @@ def catalogue(polarity: str) -> list[CatalogueEntry]:
         (name, 0.0, share) for share, names in _FOLLOWERS[polarity].items() for name in names.split()
     ]
     return [
-        CatalogueEntry(parse_ion_form(name), *shares) for name, *shares in (*_LEADERS[polarity], *followers)
-    ]  # type: ignore[arg-type]
+        CatalogueEntry(parse_ion_form(name), leading, following)
+        for name, leading, following in (*_LEADERS[polarity], *followers)
+    ]

@@ -47,7 +47,15 @@ _POLYMERS = {
     "alkylbenzene sulfonate": ("C6H6O3S", "CH2", range(9, 16)),
     "alkyl sulfate": ("H2O4S", "CH2", range(8, 19)),
 }
-_ACIDS = {"formate": ("CH2O2", 1), "acetate": ("C2H4O2", 1), "chloride": ("HCl", 1), "sulfate": ("H2O4S", 2), "phosphate": ("H3O4P", 2), "carbonate": ("CH2O3", 2)}  # fmt: skip
+# Each acid, and how many protons a metal can replace.
+_ACIDS = {
+    "formate": ("CH2O2", 1),
+    "acetate": ("C2H4O2", 1),
+    "chloride": ("HCl", 1),
+    "sulfate": ("H2O4S", 2),
+    "phosphate": ("H3O4P", 2),
+    "carbonate": ("CH2O3", 2),
+}
 MOST_ACIDS_ALIKE = 12
 MOST_ACIDS_MIXED = 4
 MOST_FREE_PROTONS = 4

@@ -8,11 +8,13 @@ from mzbayes.database.model import Database
 from mzbayes.database.organisms import ANY, has_organism
 
 # Natural-log odds, chosen on labelled tables as docs/benchmarks.md describes.
-OBSCURE = -5.5
-PREVALENCE = np.array([0.0, 2.0, 3.2, 4.5])
-PER_LOG_MENTION = 0.2
-PER_LOG_REACTION = 0.3
-IN_ORGANISM = 1.0
+OBSCURE = -6.2
+PREVALENCE = np.array([0.0, 1.6, 2.8, 4.4])
+PER_LOG_MENTION = 0.4
+PER_LOG_REACTION = 0.25
+IN_HMDB = 0.6
+IN_A_PATHWAY = 0.5
+IN_ORGANISM = 1.2
 IN_SOME_ORGANISM = 0.5
 # Whoever lists only a few compounds expects them: this many are shared out over any database.
 EXPECTED_ANYWAY = 30.0
@@ -23,7 +25,8 @@ def presence_log_odds(database: Database, organism: str = ANY) -> Floats:
     """For each compound, from its standing in the built-in database, its reactions and its organisms."""
     compounds = database.compounds
     reactions = database.reactions.drop_duplicates(["reaction_id", "compound_id"])["compound_id"]
-    degree = np.bincount(pd.Index(compounds["id"]).get_indexer(pd.Index(reactions)) + 1, minlength=len(compounds) + 1)[1:]  # fmt: skip
+    rows = pd.Index(compounds["id"]).get_indexer(pd.Index(reactions))
+    degree = np.bincount(rows[rows >= 0], minlength=len(compounds))
     if organism == ANY:
         native = IN_SOME_ORGANISM * (compounds["organisms"] != "").to_numpy()
     else:
@@ -33,6 +36,8 @@ def presence_log_odds(database: Database, organism: str = ANY) -> Floats:
         + PREVALENCE[compounds["prevalence"].to_numpy().clip(0, len(PREVALENCE) - 1)]
         + PER_LOG_MENTION * np.log1p(compounds["mentions"].to_numpy())
         + PER_LOG_REACTION * np.log1p(np.minimum(degree, MOST_REACTIONS))
+        + IN_HMDB * (compounds["hmdb"] != "").to_numpy()
+        + IN_A_PATHWAY * compounds["id"].isin(database.memberships["compound_id"].unique()).to_numpy()
         + native
     )
     return np.asarray(

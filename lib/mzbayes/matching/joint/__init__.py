@@ -124,7 +124,7 @@ def _families(
         isotope_expected=np.pad(kept, (0, len(ions) - len(kept))),
         parent=np.where(ions["parent"] < 0, -1, ions["parent"] + first_row),
     )
-    if polarity == "negative" and "positive" in readings:
+    if polarity == "negative" and "positive" in readings and forms[0].form == main_ion(polarity):
         ions = _with_counterparts(ions, readings["positive"], reading, molecules, log)
     feature = ions["feature"].to_numpy()
     return ions.assign(

@@ -54,7 +54,6 @@ class Mode:
 
     @cached_property
     def coelution(self) -> Coelution:
-        """Isotope peaks are weaker than their parents, and are probed only so."""
         shifts = PROBES[self.peaks.polarity] or (0.0,)
         everyone = np.arange(len(self.peaks))
         index = PeakIndex(self.mz, self.peaks.rt, WIDEST_GAP)

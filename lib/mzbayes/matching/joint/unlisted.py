@@ -1,5 +1,7 @@
 """Formulas that a molecule may have although the database does not list it."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 
@@ -52,6 +54,7 @@ def _banded(molecules: pd.DataFrame) -> pd.DataFrame:
     return molecules.assign(formula_class=molecules["formula_class"] + bands)
 
 
+@cache
 def _series() -> pd.DataFrame:
     series, names, atoms = zip(*series_formulas(), strict=True)
     formulas = [Formula.of(counts) for counts in atoms]

@@ -20,7 +20,6 @@ from mzbayes.settings.priors import PriorSettings
 
 WELL_KNOWN_STRUCTURES = 400
 OUTSIDE_RANGE = 0.1
-MISSING = 1.0
 _COLUMNS = ("mass", "molecule", "ion_form", "intensity")
 
 
@@ -51,7 +50,7 @@ def evidence(problem: Problem, settings: PriorSettings, log: RunLog) -> dict[str
         knowledge = np.log(problem.per_candidate(compounds["prior"], 1.0))
     return columns | {
         "evidence_missing_isotope": np.log1p(-candidates["isotope_expected"].to_numpy()),
-        "evidence_missing_companions": -MISSING * candidates["companions_expected"].to_numpy(),
+        "evidence_missing_companions": -candidates["companions_expected"].to_numpy(),
         "evidence_knowledge": np.maximum(knowledge, -CERTAIN),
         "evidence_retention_range": np.where(outside, np.log(OUTSIDE_RANGE), 0.0),
     }
