@@ -8,9 +8,11 @@ from scipy.linalg import lapack
 from mzbayes.arrays import Floats, Ints
 from mzbayes.priors.retention.axis import student_density
 
-NOISE = 0.02
+NOISE = 0.015
 _LINEAR = 1.0
-_REWEIGHTINGS = 2
+_REWEIGHTINGS = 3
+_DOUBT = 4.0
+_STUDENT_MEDIAN = 0.74
 _LEAST_BELIEF = 0.01
 _LEAST_FOLDS = 10
 _FOLD_BUDGET = 4000
@@ -64,17 +66,18 @@ def _covariance(left: Floats, right: Floats) -> Floats:
 
 def _fit(covariance: Floats, targets: Floats, beliefs: Floats) -> Floats:
     """The inverse Cholesky factor, with more noise on each label that the others contradict."""
-    noise = NOISE / beliefs**4
+    noise = NOISE / beliefs**3
     for _ in range(_REWEIGHTINGS):
         whitening = _whitening(covariance, noise)
         precision = (whitening**2).sum(axis=0)
         residuals = whitening.T @ (whitening @ targets) / precision  # Leave-one-out, in closed form.
         variances = np.maximum(1 / precision - noise, 0) + NOISE
         errors = np.sqrt(variances)
-        errors *= max(np.median(np.abs(residuals) / errors) / 0.74, 1e-3)
+        typical = np.quantile(np.abs(residuals) / errors, 0.5, weights=beliefs, method="inverted_cdf")
+        errors *= max(typical / _STUDENT_MEDIAN, 1e-3)
         fitting = beliefs * student_density(residuals / errors) / errors
         right = np.maximum(fitting / (fitting + 1 - beliefs), _LEAST_BELIEF)
-        noise = NOISE + variances * (1 / right - 1) * 4
+        noise = NOISE + _DOUBT * variances * (1 / right - 1)
     return _whitening(covariance, noise)
 
 
