@@ -1,6 +1,6 @@
 """How well features and rankings of simulated tables tell active pathways from inactive ones.
 
-python benchmarks/pathway_inputs.py [--tables 6]
+python benchmarks/pathway_inputs.py [--tables 4]
 """
 
 import argparse
@@ -31,7 +31,7 @@ def compare(seed: int) -> list[dict[str, object]]:
     with tempfile.TemporaryDirectory() as folder:
         write_stage_table(study.features, Path(folder, "features.tsv"))
         features = read_features(Path(folder, "features.tsv"), FeatureSettings())
-    rankings, _ = annotate(features, database, Plan(MatchSettings(ppm=5)))
+    rankings, _ = annotate(features, database, Plan(MatchSettings(ppm=5, model="joint")))
     rows = []
     for name, infer in {
         "features": lambda: pathways_from_features(features, database, settings, MeasurementSettings(ppm=5)),
@@ -57,7 +57,7 @@ def compare(seed: int) -> list[dict[str, object]]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--tables", type=int, default=6)
+    parser.add_argument("--tables", type=int, default=4)
     rows = [row for seed in range(parser.parse_args().tables) for row in compare(seed)]
     print(pd.DataFrame(rows).groupby("input").mean().round(3).to_string())
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -69,7 +70,8 @@ def read_measurements(
     tables = []
     for number, path in enumerate(paths, 1):
         polarity = settings.polarity[min(number, len(settings.polarity)) - 1] if settings.polarity else None
-        reading = FeatureSettings(**(asdict(settings) | {"polarity": polarity}))
+        options: dict[str, Any] = asdict(settings) | {"polarity": polarity}
+        reading = FeatureSettings(**options)
         if not polarity and not settings.masses and _is_mass_list(path):
             reading = replace(reading, masses="neutral")
         own = RunLog()

@@ -32,7 +32,7 @@ def neutral_masses(features: pd.DataFrame, ppm: float, log: RunLog) -> pd.DataFr
         log.note(
             f"Ions were converted to neutral masses: {isotopes.sum():,} 13C peaks were left out, "
             f"{(relabelled & ~isotopes).sum():,} ions followed the table's adduct labels, and the rest were "
-            "taken as [M+H]+ or [M-H]-. Rankings from `annotate` guard better against chance matches."
+            "taken as [M+H]+ or [M-H]-."
         )
     table = pd.DataFrame(
         {

@@ -50,7 +50,7 @@ def observe_masses(
     # A feature known to be one of several compounds gives them one bin together.
     keys.loc[pinned["compound"], "pin"] = pd.factorize(pinned["feature_id"])[0]
     keys.loc[pinned["compound"], "mass"] = 0.0
-    of_compound = keys.groupby(list(keys), dropna=False).ngroup().to_numpy(np.int64)
+    of_compound = np.asarray(keys.groupby(list(keys), dropna=False).ngroup(), dtype=np.int64)
     seen = _per_bin(of_compound, observed)
     evidence = pd.concat([pinned, matches], ignore_index=True)
     return Observations(Bins(of_compound, 1.0 * (seen != 1), 1.0 * (seen != 0)), observed, evidence)
@@ -84,6 +84,16 @@ def observe_rankings(
     rows, compound = pairs_equal(in_favour["bin"].to_numpy(), bins.of_compound)
     evidence = pd.DataFrame({"feature_id": in_favour["feature_id"].array[rows], "compound": compound})
     return Observations(bins, np.where(informative, support, np.nan)[of_compound], evidence)
+
+
+def chance_share(masses: pd.DataFrame, compounds: pd.DataFrame, ppm: float) -> float:
+    """How many compounds the masses match when moved well out of tolerance, as a share of those they do."""
+
+    def matched(tolerances: float) -> int:
+        moved = masses.assign(mass=masses["mass"] * (1 + tolerances * ppm * 1e-6))
+        return _matches(moved, compounds, ppm)["compound"].nunique()
+
+    return min(float(np.mean([matched(step) for step in (-6, -4, 4, 6)])) / max(matched(0), 1), 1.0)
 
 
 def apparent_masses(compounds: pd.DataFrame) -> Floats:

@@ -15,7 +15,7 @@ from mzbayes.pathways.catalogue import Catalogue, build_catalogue
 from mzbayes.pathways.model import build_model
 from mzbayes.pathways.named import named_structures, ranking_polarities
 from mzbayes.pathways.neutral_masses import measured_ranges, neutral_masses
-from mzbayes.pathways.observations import Observations, observe_masses, observe_rankings
+from mzbayes.pathways.observations import Observations, chance_share, observe_masses, observe_rankings
 from mzbayes.pathways.sampler import Posterior, sample_activity
 from mzbayes.pathways.schemas import GROUP_PREFIX, MASS_CANDIDATES, PATHWAYS, PRESENCE
 from mzbayes.pathways.tables import DIGITS, candidate_table, pathway_table, presence_table
@@ -28,6 +28,7 @@ from mzbayes.settings.pathways import (
 )
 
 ACTIVE = 0.5
+WORRYING_CHANCE = 0.25
 # A group's name, and the ids of the features that it has.
 Groups = Mapping[str, "pd.Series[str]"]
 
@@ -67,6 +68,13 @@ def pathways_from_features(
     log.estimates["pathways"]["mass_ranges"] = np.round(ranges, 4)
     if evidence.empty:
         return results
+    chance = chance_share(masses, catalogue.compounds, measurement.ppm)
+    log.estimates["pathways"]["chance_share"] = round(chance, 3)
+    if chance >= WORRYING_CHANCE:
+        log.warn(
+            f"Chance explains about {chance:.0%} of the matched compounds, so too many pathways will look "
+            "active. Lower --ppm if the instrument allows, or give the rankings of `mzbayes annotate`."
+        )
     return replace(results, candidates=candidate_table(masses, catalogue, evidence, results.presence))
 
 
