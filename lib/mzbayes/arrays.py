@@ -38,3 +38,8 @@ def pairs_equal(left: Ints, right: Ints) -> tuple[Ints, Ints]:
 def offsets(sorted_keys: Ints, count: int) -> Ints:
     """Where each of `count` keys starts in a sorted array, and its end: a CSR index."""
     return np.searchsorted(sorted_keys, np.arange(count + 1)).astype(np.int64)
+
+
+def sums_by(groups: Ints, values: Floats, count: int = 0) -> Floats:
+    """The sum of the values in each of at least `count` groups."""
+    return np.asarray(np.bincount(groups, values, count), float)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from mzbayes.priors.joint.constants import FURTHER_ISOMER, NEEDS_PARENT, SECOND_TIME
+from mzbayes.priors.joint.columns import NEEDS_PARENT
 from mzbayes.priors.table import with_prior
 from mzbayes.sampling import sample_posterior
 from mzbayes.sampling.joint import envelopes, moves, swaps
@@ -32,6 +32,7 @@ ROWS = [
     *[("f5", molecule, "H", True, None) for molecule in ("A", "B", "x")],
     *[(f"f{number}", "?", "", True, None) for number in range(1, 6)],
 ]
+REPEATS = {"A": 0.05, "B": 0.3, "C": 0.1, "D": 0.1, "X": 2.0, "": 1.0}
 REACTIONS = {("A", "D"): 3.0, ("B", "C"): 2.0}
 
 
@@ -59,6 +60,7 @@ def problem(seed, strength):
         "evidence_molecule": random.normal(1, 1, len(rows)),
         "evidence_ion_form": np.where(leading, 0.0, NEEDS_PARENT),
         "evidence_spectrum": spectrum,
+        "repeat_factor": [REPEATS[molecule(row)] for row in candidates.itertuples()],
     }
     # Isomers share their links' weights, as they do in real tables.
     weights = {(row[0], row[2]): np.exp(random.normal(strength, 0.5)) for row in rows}
@@ -96,11 +98,6 @@ def enumerate_posterior(priors, links):
         options[row.feature_id].append(
             (row.candidate, link.source, link.weight * np.exp(row.evidence_spectrum))
         )
-    repeat = {}
-    for name in {molecule(row) for row in rows if row.formula}:
-        rate = max(np.exp(row.evidence_molecule) for row in rows if row.leading and molecule(row) == name)
-        listed = name in STRUCTURES
-        repeat[name] = SECOND_TIME / (0.3 + rate) if listed else FURTHER_ISOMER / (1 + FURTHER_ISOMER * rate)
     totals = np.zeros(len(rows))
     for state in product(*options.values()):
         chosen = [row for row, _, _ in state]
@@ -110,7 +107,7 @@ def enumerate_posterior(priors, links):
             molecule(rows[row]) for row, parent, _ in state if parent is None and rows[row].formula
         )
         weight = np.prod([weight for _, _, weight in state])
-        weight *= np.prod([repeat[name] ** (count - 1) for name, count in copies.items()])
+        weight *= np.prod([REPEATS[name] ** (count - 1) for name, count in copies.items()])
         weight *= np.prod([factor for pair, factor in REACTIONS.items() if set(pair) <= set(copies)])
         totals[chosen] += weight
     return totals / totals.sum() * len(options)

@@ -55,10 +55,10 @@ _FOLLOWERS = {
         0.03: "[M+K-2H]- [M-H+HCOONa]- [2M+Na-2H]- [M-H-NH3]- [M-H+CH3COONa]-",
         0.01: "[M-H+NaCl]- [M-H+HCOOK]- [M-H+2HCOONa]- [M+2Na-3H]- [M+NO3]- [M+HSO4]- [M+H2PO4]- [M+TFA-H]- "
         "[M+HCO3]- [2M+K-2H]- [3M-H]- [M-H-CO2-H2O]- [M-H-CO]- [M-H-CH2O]-",
-        0.004: "[M+Br]- [M-H+KCl]- [M-H+CH3COOK]- [M+MeOH-H]- [M-H+H4SiO4]- [M-H+H2SiO3]- [M+Ca-3H]- [M-3H]3- "
+        0.004: "[M+Br]- [M-H+KCl]- [M-H+CH3COOK]- [M+MeOH-H]- [M-H+H4SiO4]- [M-H+H2SiO3]- [M+Ca-3H]- "
         "[2M+FA-H]- [2M+Hac-H]- [2M+Cl]- [M-H-2H2O]- [M-H-2CO2]- [M-H-HCOOH]- [M-H-CO2-NH3]- [M-H-HNCO]- "
         "[M-H-C2H2O]- [M-H-C2H4O2]- [M-H-C3H6O3]- [M-H-C5H8O4]- [M-H-C6H10O5]- [M-H-C6H8O6]- [M-H-HPO3]- "
-        "[M-H-H3PO4]- [M-H-SO3]-",
+        "[M-H-H3PO4]- [M-H-SO3]- [M-3H]3-",
     },
     "neutral": {},
 }

@@ -38,9 +38,13 @@ def _reaction_links(candidates: pd.DataFrame, database: Database) -> pd.DataFram
     pairs = reaction_pairs(database)
     ends = pd.concat([pairs["source_id"], pairs["target_id"]], ignore_index=True)
     strength = pairs["weight"].to_numpy()
-    compound = pd.factorize(ends)[0]
+    compound, ids = pd.factorize(ends)
     degrees = np.maximum(np.bincount(compound, np.tile(strength, 2)), 1.0)[compound].reshape(2, -1)
     coupling = COUPLING * strength / np.sqrt(degrees.prod(axis=0))
-    matched = ends.isin(candidates["compound_id"].unique()).to_numpy().reshape(2, -1).all(axis=0)
+    matched = (
+        (pd.Index(candidates["compound_id"].unique()).get_indexer(ids) >= 0)[compound]
+        .reshape(2, -1)
+        .all(axis=0)
+    )
     links = pairs.assign(weight=np.exp(coupling), detail=pairs["reactions"])
     return as_links("reaction", links[matched & (coupling >= WEAKEST_COUPLING)])

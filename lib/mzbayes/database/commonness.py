@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from mzbayes.arrays import Floats
+from mzbayes.arrays import Floats, Ints
 from mzbayes.database.model import Database
 from mzbayes.database.organisms import ANY, has_organism
 
@@ -17,29 +17,35 @@ IN_A_PATHWAY = 0.5
 IN_ORGANISM = 1.2
 IN_SOME_ORGANISM = 0.5
 # Whoever lists only a few compounds expects them: this many are shared out over any database.
-EXPECTED_ANYWAY = 30.0
+EXPECTED_ANYWAY = 20.0
+MOST_ANYWAY = 0.2
 MOST_REACTIONS = 50
 
 
 def presence_log_odds(database: Database, organism: str = ANY) -> Floats:
     """For each compound, from its standing in the built-in database, its reactions and its organisms."""
     compounds = database.compounds
-    reactions = database.reactions.drop_duplicates(["reaction_id", "compound_id"])["compound_id"]
-    rows = pd.Index(compounds["id"]).get_indexer(pd.Index(reactions))
-    degree = np.bincount(rows[rows >= 0], minlength=len(compounds))
+    degree = _counts(compounds, database.reactions.drop_duplicates(["reaction_id", "compound_id"]))
     if organism == ANY:
         native = IN_SOME_ORGANISM * (compounds["organisms"] != "").to_numpy()
     else:
         native = IN_ORGANISM * np.asarray(has_organism(compounds["organisms"], organism))
-    odds = (
+    standing = (
         OBSCURE
         + PREVALENCE[compounds["prevalence"].to_numpy().clip(0, len(PREVALENCE) - 1)]
         + PER_LOG_MENTION * np.log1p(compounds["mentions"].to_numpy())
-        + PER_LOG_REACTION * np.log1p(np.minimum(degree, MOST_REACTIONS))
         + IN_HMDB * (compounds["hmdb"] != "").to_numpy()
-        + IN_A_PATHWAY * compounds["id"].isin(database.memberships["compound_id"].unique()).to_numpy()
+    )
+    anyway = np.log(min(EXPECTED_ANYWAY / compounds["structure"].nunique(), MOST_ANYWAY))
+    return np.asarray(
+        np.logaddexp(standing, anyway)
+        + PER_LOG_REACTION * np.log1p(np.minimum(degree, MOST_REACTIONS))
+        + IN_A_PATHWAY * (_counts(compounds, database.memberships) > 0)
         + native
     )
-    return np.asarray(
-        np.logaddexp(odds, np.log(min(EXPECTED_ANYWAY / compounds["structure"].nunique(), 1.0)))
-    )
+
+
+def _counts(compounds: pd.DataFrame, table: pd.DataFrame) -> Ints:
+    """How many of the table's rows name each compound."""
+    codes = pd.factorize(pd.concat([compounds["id"], table["compound_id"]]))[0]
+    return np.bincount(codes[len(compounds) :], minlength=len(compounds))[codes[: len(compounds)]]

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from mzbayes.arrays import Floats
-from mzbayes.chemistry.formula import atom_mass
 from mzbayes.chemistry.ion_catalogue import CatalogueEntry, catalogue
 from mzbayes.chemistry.ions import main_ion, parse_ion_form
 from mzbayes.database.builtin import builtin_database
@@ -20,6 +19,7 @@ from mzbayes.matching.joint.ions import (
     UNKNOWN_LEADER,
     form_catalogue,
     leading_ions,
+    main_mz,
     with_followers,
     with_isotopologues,
 )
@@ -65,8 +65,7 @@ def find_hits(
     tables: list[pd.DataFrame] = []
     for polarity in (name for name in POLARITIES if name in searched):
         peaks = Peaks.of(features, polarity)
-        known_mz = known["mass"] - known["charge"] * atom_mass("H") + main_ion(polarity).mass_shift
-        error = learn_mass_error(peaks, known_mz.to_numpy(), known["odds"].to_numpy(), settings.ppm)
+        error = learn_mass_error(peaks, main_mz(known, polarity), known["odds"].to_numpy(), settings.ppm)
         log.estimates.setdefault("mass_error", {})[polarity] = error.summary(peaks)
         mode = Mode(peaks, error, classes, settings.ppm)
         forms = form_catalogue(polarity, searched[polarity], users)
@@ -159,11 +158,11 @@ def _typical_carbons(ions: pd.DataFrame, carbons: Floats, features: int) -> Floa
     """The median over each feature's candidates as a main ion."""
     main = (ions["main_ion"] == 1).to_numpy()
     medians = pd.Series(carbons[main]).groupby(ions["feature"].to_numpy()[main]).median()
-    return medians.reindex(range(features), fill_value=0.0).to_numpy()
+    return np.asarray(medians.reindex(range(features), fill_value=0.0), float)
 
 
 def _as_hits(ions: pd.DataFrame, molecules: pd.DataFrame, listed_compounds: int) -> pd.DataFrame:
-    """Ordered as the candidates will be, each feature ending with its plain unknown, so that `parent` holds."""
+    """In the candidates' order, each feature ending with its plain unknown, so that `parent` holds."""
     molecule = ions["molecule"].to_numpy()
     plain = (molecule < 0) & (ions["leading"] > 0).to_numpy()
     order = np.lexsort((plain, ions["feature"]))

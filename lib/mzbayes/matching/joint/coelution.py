@@ -1,4 +1,4 @@
-"""How strongly closeness in time, correlation and the user's groups say that two features are one molecule."""
+"""How strongly time, correlation and the user's groups say that two features are one molecule."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mzbayes.arrays import Floats, Ints
+from mzbayes.arrays import Floats, Ints, sums_by
 from mzbayes.features.correlation import MIN_SAMPLES, log_profiles, pair_correlations
 
 WIDEST_GAP = 20.0
@@ -25,7 +25,7 @@ SHAPE = (len(GAP_EDGES) - 1, len(CORRELATION_EDGES) + 2, 3)
 
 
 class PairClasses:
-    """Sorts pairs of features, by their rows in the table, into classes of time gap, correlation and label."""
+    """Sorts pairs of the table's rows into classes of time gap, correlation and label."""
 
     def __init__(self, features: pd.DataFrame) -> None:
         self.rt = features["rt"].to_numpy(float)
@@ -55,7 +55,7 @@ class Coelution:
     @property
     def window(self) -> float:
         """The gap within which nearly all partners lie."""
-        return float(GAP_EDGES[1 + min(np.searchsorted(np.cumsum(self.gaps), 0.985), len(self.gaps) - 1)])
+        return float(GAP_EDGES[1 + np.searchsorted(np.cumsum(self.gaps[:-1]), 0.985)])
 
     def summary(self) -> dict[str, Any]:
         median = np.interp(0.5, np.cumsum([0, *self.gaps]), GAP_EDGES)
@@ -63,7 +63,7 @@ class Coelution:
 
 
 def chance_pairs(rt: Floats, ones: Ints, others: Ints, delay: float = 0.0) -> tuple[Ints, Ints]:
-    """Pairs within the widest gap, spread evenly over the features and their neighbours, whatever their mass."""
+    """Pairs within the widest gap, spread evenly over features and neighbours, whatever their mass."""
     ones, others = ones[np.isfinite(rt[ones])], others[np.isfinite(rt[others])]
     if not len(ones):
         return ones, ones
@@ -80,7 +80,7 @@ def chance_pairs(rt: Floats, ones: Ints, others: Ints, delay: float = 0.0) -> tu
 def learn_coelution(
     probes: tuple[Ints, Ints, Ints], odds: Floats, chance: tuple[Ints, Ints, Ints], independent_pairs: float
 ) -> Coelution:
-    """From pairs whose masses suggest one molecule, with `odds` per unit of `density`, and pairs at random."""
+    """From pairs whose masses suggest one molecule, with `odds` per unit of `density`, and chance ones."""
     widths = 2 * np.diff(GAP_EDGES)
     counts = np.zeros(SHAPE)
     np.add.at(counts, chance, min(1.0, independent_pairs / max(len(chance[0]), 1)))
@@ -90,7 +90,7 @@ def learn_coelution(
     background = by_gap[:, None, None] * by_strength[:, :, None] * by_label[:, None, :]
     shares = np.zeros(len(odds))
     for _ in range(ROUNDS):
-        gap, strength, label = (np.bincount(c, shares, n) for c, n in zip(probes, SHAPE, strict=True))
+        gap, strength, label = (sums_by(c, shares, n) for c, n in zip(probes, SHAPE, strict=True))
         gaps = _shares(gap, USUAL_GAPS)
         strengths = np.append(_shares(strength[:-1], USUAL_CORRELATIONS), 1.0)
         labels = np.append(_shares(label[:-1], USUAL_LABELS), 1.0)

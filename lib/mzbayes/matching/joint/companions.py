@@ -57,7 +57,7 @@ def form_terms(forms: Sequence[IonForm]) -> Floats:
 def visibility(peaks: Peaks) -> Floats:
     """The chance that a companion of each feature would be strong enough to be in the table."""
     margin = (peaks.log_intensity + USUAL_LOG_RATIO - peaks.detection_limit) / LOG_RATIO_SPREAD
-    return np.nan_to_num(ndtr(margin), nan=1.0) * np.isfinite(peaks.rt)
+    return np.where(np.isfinite(peaks.rt), np.nan_to_num(ndtr(margin), nan=1.0), 0.0)
 
 
 def _intensity_odds(mode: Mode, parent: Ints, child: Ints) -> Floats:

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from mzbayes.arrays import Floats, Ints, pairs_equal
+from mzbayes.arrays import Flags, Floats, Ints, pairs_equal
 from mzbayes.candidates import combined_codes
 from mzbayes.chemistry.formula import atom_mass
 from mzbayes.chemistry.ion_catalogue import (
@@ -19,7 +19,7 @@ from mzbayes.chemistry.ion_catalogue import (
     CatalogueEntry,
     catalogue,
 )
-from mzbayes.chemistry.ions import IonForm, parse_ion_form
+from mzbayes.chemistry.ions import IonForm, main_ion, parse_ion_form
 from mzbayes.matching.joint.companions import form_terms
 from mzbayes.matching.joint.kinship import SPREADS_SEARCHED, Mode
 from mzbayes.matching.search import Windows, ion_formulas, match_ions, texts_at
@@ -86,12 +86,12 @@ def leading_ions(
     return pd.concat([hits, plain], ignore_index=True).assign(parent=-1, weight=0.0)
 
 
-def _worth_listing(hits: pd.DataFrame, mode: Mode, molecules: pd.DataFrame) -> "pd.Series[bool]":
+def _worth_listing(hits: pd.DataFrame, mode: Mode, molecules: pd.DataFrame) -> Flags:
     """Far out in the tail of the learned error, only a main ion of a known formula still has a chance."""
     feature = hits["feature"].to_numpy()
     close = np.abs(mode.mz[feature] - hits["theoretical_mz"]) <= CLOSE_SPREADS * mode.spread[feature]
     derived = molecules["derived"].eq(True).to_numpy()[hits["compound"]]
-    return close | ((hits["main_ion"] == 1) & ~derived)
+    return np.asarray(close | ((hits["main_ion"] == 1) & ~derived))
 
 
 def with_followers(
@@ -138,15 +138,22 @@ def with_followers(
     ions = ions.copy()
     unclaimed = (rows >= 0) & (ions["parent"].to_numpy()[rows] < 0)
     for name in ("parent", "weight"):
-        ions.iloc[rows[unclaimed], ions.columns.get_loc(name)] = followers[name].to_numpy()[unclaimed]
+        ions.loc[rows[unclaimed], name] = followers[name].to_numpy()[unclaimed]
     return pd.concat([ions, _described(followers[rows < 0], molecules, forms)], ignore_index=True)
 
 
-def _exact_mz(molecules: pd.DataFrame, molecule: Ints, forms: Sequence[CatalogueEntry], rank: Ints) -> Floats:
+def main_mz(molecules: pd.DataFrame, polarity: str) -> Floats:
+    return _uncharged_mass(molecules) + main_ion(polarity).mass_shift
+
+
+def _uncharged_mass(molecules: pd.DataFrame) -> Floats:
     """A permanent cation takes the forms of the molecule whose protonated ion it is."""
-    mass = (molecules["mass"] - molecules["charge"] * atom_mass("H")).to_numpy()[molecule]
+    return np.asarray(molecules["mass"] - molecules["charge"] * atom_mass("H"))
+
+
+def _exact_mz(molecules: pd.DataFrame, molecule: Ints, forms: Sequence[CatalogueEntry], rank: Ints) -> Floats:
     multimer, shift, divisor = form_terms([entry.form for entry in forms])[:, rank]
-    return np.asarray((multimer * mass + shift) / divisor)
+    return np.asarray((multimer * _uncharged_mass(molecules)[molecule] + shift) / divisor)
 
 
 def _described(
@@ -165,11 +172,11 @@ def _described(
         main_ion=0,
         leading=0.0,
     )
-    return described[possible | (molecule < 0)]
+    return described.iloc[np.flatnonzero(possible | (molecule < 0))]
 
 
 def with_isotopologues(ions: pd.DataFrame, peaks: pd.DataFrame, mz: np.ndarray) -> pd.DataFrame:
-    """The ions, and the `peaks` that `find_isotope_peaks` found for them; one row for each that looks the same."""
+    """The ions, and the `peaks` that `find_isotope_peaks` found for them. Of two alike, the likelier."""
     parents = ions.iloc[peaks["parent"]].reset_index(drop=True)
     start = np.where(parents["molecule"] < 0, mz[parents["feature"]], parents["theoretical_mz"])
     heavy = parents.assign(

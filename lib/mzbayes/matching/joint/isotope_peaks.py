@@ -32,11 +32,15 @@ USUAL_PEAKS = {
     "13C 34S": (2.999151, 0.01, 0.12),
     "13C 37Cl": (3.000405, 0.05, 0.05),
 }
+# A peak with two heavy atoms is weaker than the one with the first, so it cannot be there without it.
+NEEDS = {"13C2": "13C", "13C3": "13C2", "37Cl2": "37Cl", "13C 34S": "34S", "13C 37Cl": "37Cl"}
 CARBON_13_PER_DALTON = 0.00052
 USUAL_RATIO_SPREAD = 0.4
 MULTIPLY_CHARGED_SHARE = 0.03
 # Daltons: the true resolution is not known, so neither is exactly which lines merge.
 CENTROID_SPREAD = 0.00015
+# A saturated parent makes its isotope peaks seem higher, but hardly by more than this, as a logarithm.
+HIGHEST_MISFIT = 1.2
 WEAKEST_PEAK = 0.002
 USUAL_KEPT = 0.4
 MOST_KEPT = 0.9
@@ -48,7 +52,7 @@ NOISE_SHARE = 0.3
 
 @dataclass(frozen=True)
 class IsotopeHabits:
-    """The share of isotope peaks that the table holds, by expected log intensity; and their ratios' spread."""
+    """The share of isotope peaks that the table holds, by expected log intensity; their ratios' spread."""
 
     levels: Floats
     shares: Floats
@@ -118,11 +122,13 @@ def find_isotope_peaks(
 
 def _usual_peaks(mode: Mode, habits: IsotopeHabits) -> pd.DataFrame:
     everyone = np.arange(len(mode.peaks))
-    found = []
+    found: dict[tuple[str, int], pd.DataFrame] = {}
     for label, (shift, _, share) in USUAL_PEAKS.items():
         for charges in (1, 2, 3) if label in ("13C", "13C2") else (1,):
-            spread = np.hypot(mode.spread, 2 * CENTROID_SPREAD)
-            parent, child, odds = mode.partners(everyone, mode.mz + shift / charges, spread)
+            asked = np.unique(found[NEEDS[label], charges]["parent"]) if label in NEEDS else everyone
+            spread = np.hypot(mode.spread[asked], 2 * CENTROID_SPREAD)
+            query, child, odds = mode.partners(asked, mode.mz[asked] + shift / charges, spread)
+            parent = asked[query]
             ratio = usual_ratio(label, mode.mz[parent] * charges)
             level = mode.peaks.log_intensity[parent] + np.log(ratio)
             kept = (
@@ -140,8 +146,8 @@ def _usual_peaks(mode: Mode, habits: IsotopeHabits) -> pd.DataFrame:
             )
             columns = {"parent": parent, "feature": child, "isotope": label, "shift": shift / charges}
             links = pd.DataFrame(columns | {"abundance": ratio, "weight": weight, "charges": charges})
-            found.append(links[weight / share > WEAKEST_LINK / 5])
-    return pd.concat(found, ignore_index=True)
+            found[label, charges] = links[weight / share > WEAKEST_LINK / 5]
+    return pd.concat(found.values(), ignore_index=True)
 
 
 def _exact_peaks(mode: Mode, habits: IsotopeHabits, ions: pd.DataFrame, resolution: float) -> pd.DataFrame:
@@ -177,4 +183,5 @@ def _exact_peaks(mode: Mode, habits: IsotopeHabits, ions: pd.DataFrame, resoluti
 def _ratio_odds(mode: Mode, child: Ints, misfit: Floats, spread: Floats | float) -> Floats:
     """Weak peaks are measured badly, and mostly too low, so a share of them may be far off."""
     density = 0.9 * student(misfit, spread) + 0.1 * student(misfit + 0.3, 0.7)
+    density *= np.exp(-2 * np.maximum(misfit - HIGHEST_MISFIT, 0) ** 2)
     return np.nan_to_num(density / mode.peaks.intensity_density[child], nan=1.0)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from mzbayes.arrays import Floats, Ints, pairs_within
+from mzbayes.arrays import Floats, Ints, pairs_within, sums_by
 from mzbayes.matching.joint.peaks import Peaks
 
 KNOTS = np.log([50.0, 80.0, 120.0, 200.0, 350.0, 600.0, 1200.0])
@@ -75,7 +75,7 @@ def learn_mass_error(peaks: Peaks, known_mz: Floats, odds: Floats, ppm: float) -
         return np.asarray(weights / (1 + np.bincount(feature, weights, len(peaks))[feature]))
 
     def result(offset: Floats, spread: Floats, matches: int) -> MassError:
-        return MassError(offset, spread, np.bincount(feature, weighed(offset, spread), len(peaks)), matches)
+        return MassError(offset, spread, sums_by(feature, weighed(offset, spread), len(peaks)), matches)
 
     stated = np.zeros(len(peaks)), np.hypot(ppm / 2, ABSOLUTE_SPREAD * 1e6 / peaks.mz)
     shares = _one_vote_per_mass(believed(stated[0], 2 * stated[1]), known)

@@ -43,7 +43,7 @@ class Peaks:
     def height(self) -> Floats:
         """Intensity as a normal score within the table; 0 where it is missing."""
         ranks = pd.Series(self.log_intensity).rank()
-        return np.nan_to_num(ndtri((ranks.to_numpy() - 0.5) / max(ranks.count(), 1)))
+        return np.asarray(np.nan_to_num(ndtri((ranks.to_numpy() - 0.5) / max(ranks.count(), 1))))
 
     @cached_property
     def per_dalton(self) -> Floats:

@@ -17,7 +17,7 @@ FEWEST_FOR_DELAY = 8
 
 
 def find_counterparts(positive: Mode, negative: Mode, leaders: pd.DataFrame, log: RunLog) -> pd.DataFrame:
-    """Links like those of `find_companions`, for `leaders` with `feature`, `form` and their neutral `mass`."""
+    """Links like those of `find_companions`, for `leaders` with `feature`, `form` and neutral `mass`."""
     feature, mass = leaders["feature"].to_numpy(), leaders["mass"].to_numpy()
     belief = np.where(leaders["form"] == 0, positive.error.confidence[feature], 0.0)
     mz = mass + (negative.mz - negative.neutral_mass)[0]

@@ -73,7 +73,7 @@ def _transformed(rankings: pd.DataFrame) -> pd.DataFrame:
     whole = rankings[(rankings["formula"] != "") & (rankings["isotope"] == "")]
     belief = whole.groupby(["feature_id", "formula"])["probability"].sum()
     texts = np.unique(belief[belief >= CONFIDENT].index.get_level_values("formula").to_numpy(str))
-    seeds = [seed for seed in map(parse_formula, texts.tolist()) if seed["C"] and ORGANIC >= set(seed.counts)]
+    seeds = [seed for seed in map(parse_formula, texts.tolist()) if seed["C"] and set(seed.counts) <= ORGANIC]
     changes = [parse_transformation(text) * sign for text in TRANSFORMATIONS for sign in (1, -1)]
     names = np.array([f"{word} {text}" for text in TRANSFORMATIONS for word in ("plus", "less")])
     elements = Elements.of([])

@@ -9,17 +9,20 @@ from mzbayes.arrays import Floats, Ints
 from mzbayes.candidates import CERTAIN
 from mzbayes.database.knowledge import with_builtin_knowledge
 from mzbayes.database.organisms import check_organism
+from mzbayes.matching.joint.ions import main_mz
 from mzbayes.matching.joint.mass_error import error_density
 from mzbayes.matching.joint.peaks import Peaks
-from mzbayes.priors.joint.constants import NEEDS_PARENT, molecules_of
+from mzbayes.priors.joint.columns import NEEDS_PARENT, molecules_of
+from mzbayes.priors.joint.decoys import count_calls, report_decoys
 from mzbayes.priors.joint.molecules import compound_odds, ionisation, left_out_odds
-from mzbayes.priors.joint.rates import Candidates, learn_rates
+from mzbayes.priors.joint.rates import Candidates, Rates, learn_rates
 from mzbayes.priors.table import Problem
 from mzbayes.runlog import RunLog
 from mzbayes.settings.priors import PriorSettings
 
 WELL_KNOWN_STRUCTURES = 400
 OUTSIDE_RANGE = 0.1
+NEIGHBOURS = 201
 _COLUMNS = ("mass", "molecule", "ion_form", "intensity")
 
 
@@ -28,9 +31,13 @@ def evidence(problem: Problem, settings: PriorSettings, log: RunLog) -> dict[str
     organism = check_organism(problem.database, settings.organism)
     candidates, compounds = problem.candidates, problem.database.compounds
     columns = {f"evidence_{name}": np.zeros(len(candidates)) for name in _COLUMNS}
+    calls, repeats = [], np.ones(len(candidates))
     for polarity in candidates["polarity"].unique():
         rows = np.flatnonzero(candidates["polarity"] == polarity)
-        readings = _readings(problem, rows, polarity, organism)
+        peaks = Peaks.of(problem.features, polarity)
+        ease = ionisation(compounds["formula"], compounds["charge"].to_numpy(), polarity)
+        own, whole = (odds * ease for odds in compound_odds(problem.database, organism))
+        readings = _readings(problem, rows, peaks, (own, whole), organism)
         rates = learn_rates(readings)
         leads = readings.fit > 0
         for name, factor in rates.factors(readings).items():
@@ -42,6 +49,11 @@ def evidence(problem: Problem, settings: PriorSettings, log: RunLog) -> dict[str
             "scale_of_compound_odds": round(rates.scale, 4),
             "intensity_slope": round(rates.listed_slope, 3),
         }
+        repeats[rows] = rates.repeats(readings)
+        known = _known_masses(compounds, own, peaks, readings, rates)
+        calls.append(count_calls(peaks, candidates.iloc[rows[readings.plain]], known, rates, problem.ppm))
+    real, decoy = np.sum(calls, axis=0)
+    report_decoys(real, decoy, log)
     times = candidates["rt"].to_numpy()
     outside = (times < problem.per_candidate(compounds["rt_min"], np.nan)) | (
         times > problem.per_candidate(compounds["rt_max"], np.nan)
@@ -49,6 +61,7 @@ def evidence(problem: Problem, settings: PriorSettings, log: RunLog) -> dict[str
     with np.errstate(divide="ignore"):
         knowledge = np.log(problem.per_candidate(compounds["prior"], 1.0))
     return columns | {
+        "repeat_factor": repeats,
         "evidence_missing_isotope": np.log1p(-candidates["isotope_expected"].to_numpy()),
         "evidence_missing_companions": -candidates["companions_expected"].to_numpy(),
         "evidence_knowledge": np.maximum(knowledge, -CERTAIN),
@@ -56,10 +69,12 @@ def evidence(problem: Problem, settings: PriorSettings, log: RunLog) -> dict[str
     }
 
 
-def _readings(problem: Problem, rows: Ints, polarity: str, organism: str) -> Candidates:
+def _readings(
+    problem: Problem, rows: Ints, peaks: Peaks, standing: tuple[Floats, Floats], organism: str
+) -> Candidates:
+    """`standing` is each compound's odds of showing in this polarity, and its structure's."""
     table = problem.candidates.iloc[rows]
     compounds, compound = problem.database.compounds, problem.compound[rows]
-    peaks = Peaks.of(problem.features, polarity)
     feature = np.searchsorted(peaks.rows, problem.feature[rows])
     leading, plain = table["leading"].to_numpy(), table["ppm_error"].isna().to_numpy()
     residual = (table["ppm_error"] - table["ppm_offset"]).to_numpy()
@@ -68,11 +83,10 @@ def _readings(problem: Problem, rows: Ints, polarity: str, organism: str) -> Can
         / table["features_per_ppm"].to_numpy()
     )
 
-    own, whole = compound_odds(problem.database, organism)
-    ease = ionisation(compounds["formula"], compounds["charge"].to_numpy(), polarity)
+    own, whole = standing
     structure = pd.factorize(compounds["structure"])[0]
     in_range = compounds["mass"].between(peaks.mz.min() - 2, peaks.mz.max() + 2).to_numpy()
-    odds = (whole * ease * in_range)[np.unique(structure, return_index=True)[1]]
+    odds = (whole * in_range)[np.unique(structure, return_index=True)[1]]
     threshold = max(np.sort(odds)[-min(WELL_KNOWN_STRUCTURES, len(odds))], 1e-12)
     unlisted = (table["formula_class"] != "").to_numpy()
     left_out = left_out_odds(problem.database, organism, table["formula"]) * unlisted
@@ -86,7 +100,7 @@ def _readings(problem: Problem, rows: Ints, polarity: str, organism: str) -> Can
         parent=place[table["parent"]],
         link_weight=table["link_weight"].to_numpy(),
         fit=np.where((leading > 0) & ~plain, np.maximum(fit, 1e-30), 0.0),
-        odds=np.where(compound >= 0, (own * ease)[compound], left_out),
+        odds=np.where(compound >= 0, own[compound], left_out),
         molecule=molecules_of(table),
         unlisted=unlisted,
         well_known=np.append(odds[structure] >= threshold, False)[compound],
@@ -99,3 +113,17 @@ def _readings(problem: Problem, rows: Ints, polarity: str, organism: str) -> Can
         height=peaks.height[feature],
         plain=plain,
     )
+
+
+def _known_masses(
+    compounds: pd.DataFrame, odds: Floats, peaks: Peaks, rows: Candidates, rates: Rates
+) -> pd.DataFrame:
+    """Masses that match nothing have no class among the candidates, so all take their neighbours' rate."""
+    known = pd.DataFrame({"mz": main_mz(compounds, peaks.polarity).round(6), "odds": odds})
+    known = known.groupby("mz", as_index=False).sum()
+    matched = rows.main & ~rows.unlisted & (rows.formula_class >= 0)
+    seen = pd.Series(
+        rates.by_class[rows.formula_class[matched]], peaks.mz[rows.feature[matched]]
+    ).sort_index()
+    nearby = seen.rolling(NEIGHBOURS, min_periods=1, center=True).median()
+    return known.assign(class_rate=np.interp(known["mz"], nearby.index, nearby) if len(nearby) else 0.0)

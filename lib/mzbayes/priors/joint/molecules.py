@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from mzbayes.arrays import Floats
+from mzbayes.arrays import Floats, sums_by
 from mzbayes.database.builtin import builtin_database
 from mzbayes.database.commonness import presence_log_odds
 from mzbayes.database.composition import VALENCES, Composition
@@ -28,12 +28,13 @@ def left_out_odds(database: Database, organism: str, formulas: "pd.Series[str]")
     """For each formula, the odds of the built-in structures that the database does not list."""
     builtin = builtin_database()
     known = builtin.compounds
-    covered = known.loc[known["id"].isin(database.compounds["builtin_id"]), "structure"]
-    absent = ~known["structure"].isin(covered).to_numpy()
-    odds = (
-        pd.Series(compound_odds(builtin, organism)[0][absent]).groupby(known["formula"].array[absent]).sum()
-    )
-    return LEFT_OUT * np.append(odds.to_numpy(), 0.0)[odds.index.get_indexer(pd.Index(formulas))]
+    entries = pd.Index(known["id"]).get_indexer(pd.Index(database.compounds["builtin_id"]))
+    structure = pd.factorize(known["structure"])[0]
+    absent = ~np.isin(structure, structure[entries[entries >= 0]])
+    formula, texts = pd.factorize(known["formula"])
+    odds = sums_by(formula, compound_odds(builtin, organism)[0] * absent)
+    codes, asked = pd.factorize(formulas)
+    return np.asarray(LEFT_OUT * np.append(odds, 0.0)[texts.get_indexer(asked)][codes])
 
 
 def ionisation(formulas: "pd.Series[str]", charges: Floats, polarity: str) -> Floats:

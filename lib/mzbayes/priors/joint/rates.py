@@ -11,7 +11,6 @@ import numpy as np
 
 from mzbayes.arrays import Flags, Floats, Ints
 from mzbayes.candidates import combined_codes
-from mzbayes.priors.joint.constants import repeat_factors
 
 ROUNDS = 15
 # A table of this size holds about as many well-known compounds as their odds say.
@@ -22,6 +21,11 @@ USUAL_SLOPE = 0.8
 SCALE_RANGE = (1e-4, 3.0)
 # Where a class of formulas shows more often than this, its listed members are raised with it.
 ORDINARY_CLASS_RATE = 0.03
+# A common compound's rate at a second time, as a split peak or a stereoisomer; and what "common" means.
+SECOND_TIME = 0.15
+COMMON_RATE = 0.3
+# A formula that has one unlisted isomer in a table is this many times as likely to have another.
+FURTHER_ISOMER = 2.5
 # Each estimate leans on this many observations of the usual value.
 PSEUDO_COMPOUNDS = 10.0
 PSEUDO_FORMULAS = 0.5
@@ -57,6 +61,9 @@ class Candidates:
 
 @dataclass(frozen=True)
 class Rates:
+    """`size` is the table's, as a share of the usual one, in which the constants above are given."""
+
+    size: float
     scale: float
     unknown_share: float
     by_class: Floats
@@ -71,10 +78,22 @@ class Rates:
             by_class / ORDINARY_CLASS_RATE, 1
         ), by_class * rows.unlisted
 
+    def repeats(self, rows: Candidates) -> Floats:
+        """What multiplies a molecule's rate at each time after its first."""
+        rate = np.add(*self.of_molecules(rows)) / self.size
+        return np.where(
+            rows.unlisted, FURTHER_ISOMER / (1 + FURTHER_ISOMER * rate), SECOND_TIME / (COMMON_RATE + rate)
+        )
+
+    def by_intensity(self, height: Floats) -> tuple[Floats, Floats]:
+        """Known and unlisted molecules lie higher among the table's intensities than features at large."""
+        high, low = (np.exp(b * height - b**2 / 2) for b in (self.listed_slope, self.unlisted_slope))
+        return high, low
+
     def factors(self, rows: Candidates) -> dict[str, Floats]:
-        """Of a leader. Matches lie higher among the table's intensities than features at large do."""
+        """What a leader's weight is the product of."""
         known, novel = self.of_molecules(rows)
-        high, low = (np.exp(b * rows.height - b**2 / 2) for b in (self.listed_slope, self.unlisted_slope))
+        high, low = self.by_intensity(rows.height)
         return {
             "mass": rows.fit,
             "molecule": known + novel,
@@ -89,10 +108,17 @@ def learn_rates(rows: Candidates) -> Rates:
     classes, forms = int(rows.formula_class.max()) + 1, int(rows.form.max()) + 1
     class_size = np.ones(classes)
     class_size[rows.formula_class[rows.unlisted]] = np.maximum(rows.class_size[rows.unlisted], 1.0)
-    usual_rate = USUAL_UNLISTED_RATE * size
     usual_leading = np.ones(forms)
     usual_leading[rows.form[rows.leading > 0]] = rows.leading[rows.leading > 0]
-    rates = Rates(size, USUAL_UNKNOWN_SHARE, np.full(classes, usual_rate), np.ones(forms), USUAL_SLOPE, 0.0)
+    rates = Rates(
+        size,
+        size,
+        USUAL_UNKNOWN_SHARE,
+        np.full(classes, USUAL_UNLISTED_RATE * size),
+        np.ones(forms),
+        USUAL_SLOPE,
+        0.0,
+    )
     belief, room = rows.plain.astype(float), np.ones(len(rows.feature))
     for _ in range(ROUNDS):
         leads, belief, room = _expect(rows, rates, belief, room)
@@ -104,10 +130,16 @@ def learn_rates(rows: Candidates) -> Rates:
         famous = firsts * rows.well_known
         odds = rates.scale * rows.well_known_odds
         expected = (odds / (1 + odds)).sum() + PSEUDO_COMPOUNDS * rates.scale
+        scale = float(
+            np.clip(rates.scale * (famous.sum() + PSEUDO_COMPOUNDS * size) / expected, *SCALE_RANGE)
+        )
+        # A few features that cover a small database well are no proof that it lists every isomer.
+        usual_size = float(np.clip(scale, size, 1.0))
         rates = Rates(
-            float(np.clip(rates.scale * (famous.sum() + PSEUDO_COMPOUNDS * size) / expected, *SCALE_RANGE)),
+            usual_size,
+            scale,
             _leaning(leads[rows.plain].sum(), features, USUAL_UNKNOWN_SHARE),
-            (found + PSEUDO_FORMULAS) / (class_size + PSEUDO_FORMULAS / usual_rate),
+            (found + PSEUDO_FORMULAS) / (class_size + PSEUDO_FORMULAS / (USUAL_UNLISTED_RATE * usual_size)),
             (np.bincount(rows.form, famous, forms) + PSEUDO_FORMS)
             / (famous[rows.main].sum() * usual_leading + PSEUDO_FORMS),
             _leaning((famous * rows.height).sum(), famous.sum(), USUAL_SLOPE),
@@ -130,6 +162,6 @@ def _expect(rows: Candidates, rates: Rates, belief: Floats, room: Floats) -> tup
     here, molecule = rows.molecule_here, rows.molecule + 1
     claims = alone / np.maximum(totals - np.bincount(here, leading)[here], 1e-12) * (molecule > 0)
     elsewhere = np.maximum(np.bincount(molecule, claims)[molecule] - np.bincount(here, claims)[here], 0)
-    repeat = repeat_factors(factors["molecule"], rows.unlisted)
+    repeat = rates.repeats(rows)
     # Damped, as rivals for one compound would otherwise take turns.
     return leading / totals, weights / totals, np.sqrt(room * (1 + repeat * elsewhere) / (1 + elsewhere))

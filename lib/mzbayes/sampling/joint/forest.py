@@ -5,7 +5,7 @@ import pandas as pd
 
 from mzbayes.arrays import Floats, Ints, expand_ranges, offsets
 from mzbayes.candidates import combined_codes, is_named
-from mzbayes.priors.joint.constants import molecules_of, repeat_factors
+from mzbayes.priors.joint.columns import molecules_of
 from mzbayes.sampling.joint.moves import Forest
 from mzbayes.sampling.joint.readings import Readings
 
@@ -96,11 +96,13 @@ def _neighbours(priors: pd.DataFrame, links: pd.DataFrame, structure: Ints) -> t
 
 
 def _repeats(priors: pd.DataFrame, molecule: Ints) -> Floats:
-    rows = np.flatnonzero((molecule >= 0) & (priors["leading"] > 0).to_numpy())
-    rates, unlisted = np.zeros(molecule.max() + 1), np.ones(molecule.max() + 2, bool)
-    np.maximum.at(rates, molecule[rows], np.exp(priors["evidence_molecule"].to_numpy()[rows]))
-    unlisted[molecule[is_named(priors)]] = False
-    return repeat_factors(rates, unlisted[:-1])
+    """Of a structure's entries, the commonest has the least factor, and stands for all."""
+    return (
+        priors["repeat_factor"][molecule >= 0]
+        .groupby(molecule[molecule >= 0])
+        .min()
+        .to_numpy(float, copy=True)
+    )
 
 
 def _rivals(feature: Ints, formula: Ints) -> tuple[Ints, Ints]:

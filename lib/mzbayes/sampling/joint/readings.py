@@ -8,7 +8,7 @@ import pandas as pd
 from mzbayes.arrays import Floats, Ints, pairs_equal
 from mzbayes.candidates import feature_starts, owners
 from mzbayes.errors import InputError
-from mzbayes.priors.joint.constants import MEMBER_EVIDENCE
+from mzbayes.priors.joint.columns import MEMBER_EVIDENCE
 from mzbayes.priors.table import total_evidence
 
 FAMILY_LINKS = ("adduct", "isotope")

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mzbayes.arrays import Floats, Ints, pairs_equal
+from mzbayes.arrays import Floats, Ints, pairs_equal, sums_by
 from mzbayes.candidates import feature_starts, owners
 from mzbayes.database.lists import join_lists
 from mzbayes.matching.search import texts_at
-from mzbayes.priors.joint.constants import MEMBER_EVIDENCE, NEEDS_PARENT, molecules_of
+from mzbayes.priors.joint.columns import MEMBER_EVIDENCE, NEEDS_PARENT, molecules_of
 from mzbayes.priors.table import total_evidence
 from mzbayes.sampling.joint.moves import Forest
 from mzbayes.sampling.joint.readings import Readings
@@ -27,8 +27,8 @@ def support_columns(
     """`belief` is each reading's probability. A row's evidence and support sum to the log of its
     probability, plus a constant of its feature."""
     row, size, starts = readings.row, len(priors), feature_starts(priors)
-    probability = np.bincount(row, belief, size)
-    leads = np.bincount(row, belief * (readings.parent < 0), size)
+    probability = sums_by(row, belief, size)
+    leads = sums_by(row, belief * (readings.parent < 0), size)
     follower = np.flatnonzero(readings.parent >= 0)
     child, parent = row[follower], row[readings.parent[follower]]
     joined = belief[follower] >= LIKELY * probability[parent].clip(min=TINY)
@@ -38,16 +38,16 @@ def support_columns(
     parent_row[~dependent & (leads >= LIKELY * probability)] = -1
 
     context, elsewhere, neighbours = _context(priors, forest, leads, probability)
-    of_leaders = {
+    of_leaders: dict[str, Any] = {
         **{
             name: priors[name]
-            for name in priors
+            for name in priors.columns
             if name.startswith(EVIDENCE_PREFIX) and name not in MEMBER_EVIDENCE
         },
         "support_biochemistry": context,
         "support_elsewhere": elsewhere,
     }
-    columns = {name: np.where(dependent, 0.0, values) for name, values in of_leaders.items()}
+    columns: dict[str, Any] = {name: np.where(dependent, 0.0, values) for name, values in of_leaders.items()}
     explained = total_evidence(priors.assign(**columns)) + (context + elsewhere) * ~dependent
     # What is left is the followers' doing. It is counted from the leader that gains least by them.
     rest = np.log(leads.clip(min=1e-300)) - explained

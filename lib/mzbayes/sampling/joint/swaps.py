@@ -1,4 +1,4 @@
-"""The move that lets isomers trade places, which neither could do alone while the other holds its compound."""
+"""The move in which isomers trade places, as neither would alone while the other holds its compound."""
 
 import numpy as np
 

@@ -1,0 +1,221 @@
+"""What the joint model makes of small tables, and what it learns from simulated ones."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from mzbayes.chemistry.formula import parse_formula
+from mzbayes.chemistry.ions import parse_ion_form
+from mzbayes.chemistry.series import series_formulas
+from mzbayes.database import builtin_database
+from mzbayes.runlog import read_logs
+
+COMPOUNDS = {
+    "glu": ("Glutamate", "C5H9NO4"),
+    "pyro": ("Pyroglutamate", "C5H7NO3"),
+    "trp": ("Tryptophan", "C11H12N2O2"),
+    "glc": ("Glucose", "C6H12O6"),
+}
+
+
+def mz(formula, form="[M+H]+"):
+    return round(parse_ion_form(form).mz(parse_formula(formula).mass), 6)
+
+
+def read(path):
+    return pd.read_csv(path, sep="\t", keep_default_na=False, na_values={"ppm_error": ""}, low_memory=False)
+
+
+@pytest.fixture
+def annotate(run, tmp_path):
+    """Annotate rows of id, m/z, time and intensity. Gives the annotations, the rankings and the log."""
+
+    def invoke(rows, *options, compounds=None, polarity="positive"):
+        table, out = tmp_path / "table.tsv", tmp_path / "out"
+        pd.DataFrame(rows, columns=["id", "mz", "rt", "sample1"]).to_csv(table, sep="\t", index=False)
+        if compounds is not None:
+            compounds.to_csv(tmp_path / "compounds.tsv", sep="\t", index=False)
+            options += ("--database", tmp_path / "compounds.tsv")
+        fixed = ("--ppm", 5, "--rt-unit", "seconds", "--outputs", "rankings", "--iterations", 400)
+        run("annotate", table, "--polarity", polarity, *fixed, "--out-dir", out, *options)
+        best = read(out / "annotations.tsv").set_index("feature_id")
+        return best, read(out / "rankings.tsv"), read_logs([out / "run.json"])
+
+    return invoke
+
+
+@pytest.fixture
+def compounds():
+    return pd.DataFrame([(key, *rest) for key, rest in COMPOUNDS.items()], columns=["id", "name", "formula"])
+
+
+def probability(rankings, feature, **wanted):
+    rows = rankings[rankings["feature_id"] == feature]
+    return rows.loc[(rows[list(wanted)] == pd.Series(wanted)).all(axis=1), "probability"].sum()
+
+
+def test_a_family_takes_its_leaders_identity(annotate, compounds):
+    formula = "C11H12N2O2"
+    rows = [
+        ("H", mz(formula), 300.0, 1e7),
+        ("13C", mz(formula) + 1.003355, 300.1, 1.2e6),
+        ("Na", mz(formula, "[M+Na]+"), 300.2, 1e6),
+        ("loss", mz(formula, "[M+H-NH3]+"), 299.9, 3e6),
+        ("later", mz(formula, "[M+H-NH3]+"), 500.0, 3e6),
+    ]
+    best, _, _ = annotate(rows, compounds=compounds)
+    family = best.loc[["H", "13C", "Na", "loss"]]
+    assert set(family["compound_id"]) == {"trp"}
+    assert family["adduct"].tolist() == ["[M+H]+", "[M+H]+", "[M+Na]+", "[M+H-NH3]+"]
+    assert family["parent_id"].tolist() == ["", "H", "H", "H"]
+    assert set(best.loc["H", "supported_by"].split(";")) == {"13C", "Na", "loss"}
+    assert "13C isotope peak of the molecule at feature H" in best.loc["13C", "evidence"]
+    assert best.loc["later", "compound_id"] == "unknown"
+
+
+def test_a_fragment_is_its_own_compound_only_at_another_time(annotate, compounds):
+    rows = [
+        ("glu", mz("C5H9NO4"), 60.0, 1e7),
+        ("in", mz("C5H7NO3"), 60.1, 1e6),
+        ("out", mz("C5H7NO3"), 140.0, 1e6),
+    ]
+    best, _, _ = annotate(rows, compounds=compounds)
+    assert best["compound_id"].tolist() == ["glu", "glu", "pyro"]
+
+
+def test_a_loss_needs_its_atoms(annotate, compounds):
+    rows = [("glc", mz("C6H12O6"), 60.0, 1e7), ("loss", mz("C6H12O6") - 17.026549, 60.0, 1e6)]
+    _, rankings, _ = annotate(rows, compounds=compounds)
+    assert not (rankings["compound_id"].eq("glc") & rankings["feature_id"].eq("loss")).any()
+
+
+def test_an_isotope_peak_of_the_wrong_height_is_not_believed(annotate, compounds):
+    def belief(height):
+        rows = [("a", mz("C5H9NO4"), 60.0, 1e7), ("b", mz("C5H9NO4") + 1.003355, 60.0, height)]
+        return probability(annotate(rows, compounds=compounds)[1], "b", isotope="13C")
+
+    assert belief(5.5e5) > 0.99
+    assert belief(5e8) < 0.5
+
+
+def test_one_compound_is_not_given_to_every_peak_of_its_mass(annotate):
+    rows = [(f"t{n}", mz("C11H12N2O2"), 100.0 * n, 1e7 if n == 3 else 1e4) for n in range(1, 7)]
+    best, rankings, _ = annotate(rows, "--organism", "human")
+    assert best.loc["t3", "name"] == "L-Tryptophan"
+    assert rankings.loc[rankings["name"] == "L-Tryptophan", "probability"].sum() < 3
+
+
+def test_a_structure_gains_nothing_by_being_listed_twice(annotate):
+    listed = pd.DataFrame(
+        [
+            ("a", "One", "CCCCC(O)C(=O)NC"),
+            ("b", "Other", "CCCC(O)CC(=O)NC"),
+            ("b2", "Other again", "CCCC(O)CC(=O)NC"),
+        ],
+        columns=["id", "name", "smiles"],
+    ).assign(formula="C7H15NO2")
+    _, rankings, _ = annotate([("x", mz("C7H15NO2"), 60.0, 1e6)], compounds=listed)
+    by_id = rankings.set_index("compound_id")["probability"]
+    assert by_id["a"] == pytest.approx(by_id["b"] + by_id["b2"])
+
+
+def test_neither_identifiers_nor_the_order_of_rows_set_the_prior(annotate, compounds):
+    rows = [
+        ("a", mz("C5H9NO4"), 60.0, 1e7),
+        ("b", mz("C5H7NO3"), 140.0, 1e6),
+        ("c", mz("C11H12N2O2"), 300, 1e5),
+    ]
+    compounds.loc[len(compounds)] = ("oas", "O-Acetylserine", "C5H9NO4")
+    shuffled = compounds[::-1].assign(id=[f"Z{n}" for n in range(len(compounds))])
+    priors = [
+        annotate(table, compounds=listed)[1].groupby(["feature_id", "name"])["prior"].sum()
+        for table, listed in ((rows, compounds), (rows[::-1], shuffled))
+    ]
+    pd.testing.assert_series_equal(*priors, atol=1e-6)
+
+
+def test_a_reaction_partner_raises_an_isomer(annotate):
+    listed = pd.DataFrame(
+        [("a", "C9H13N3O2S", "R1"), ("linked", "C9H13N3O3S", "R1"), ("alone", "C9H13N3O3S", "R2")],
+        columns=["id", "formula", "reactions"],
+    )
+    rows = [("x", mz("C9H13N3O2S"), 60.0, 1e6), ("y", mz("C9H13N3O3S"), 200.0, 1e6)]
+    best, rankings, _ = annotate(rows, compounds=listed)
+    assert probability(rankings, "y", compound_id="linked") > 3 * probability(
+        rankings, "y", compound_id="alone"
+    )
+    assert "biochemical neighbours" in best.loc["y", "evidence"]
+
+
+@pytest.mark.parametrize(("organism", "native"), [("human", "ours"), ("plant", "theirs")])
+def test_the_organism_decides_between_isomers(annotate, organism, native):
+    listed = pd.DataFrame(
+        {"id": ["ours", "theirs"], "formula": "C9H13N3O2S", "organisms": ["human", "plant"]}
+    )
+    rows = [("x", mz("C9H13N3O2S"), 60.0, 1e6)]
+    rankings = annotate(rows, "--organism", organism, compounds=listed)[1]
+    by_id = rankings.set_index("compound_id").loc[["ours", "theirs"], "probability"]
+    assert by_id[native] > 0.6 * by_id.sum()
+
+
+def test_a_transformation_of_a_confident_annotation_gets_a_formula_but_no_name(annotate):
+    listed = pd.DataFrame([("drug", "C17H26N4O3S2")], columns=["id", "formula"])
+    conjugate = ("conjugate", mz("C23H34N4O9S2"), 200.0, 1e6)
+    best, _, _ = annotate([("drug", mz("C17H26N4O3S2"), 300.0, 1e7), conjugate], compounds=listed)
+    assert best.loc["conjugate", ["compound_id", "formula"]].tolist() == ["unknown", "C23H34N4O9S2"]
+    assert best.loc["conjugate", "origin"] == "C17H26N4O3S2 plus C6H8O6"
+    assert "C23H34N4O9S2" not in set(annotate([conjugate], compounds=listed)[1]["formula"])
+
+
+def test_series_have_the_formulas_of_their_best_known_members():
+    members = {name: atoms for _, name, atoms in series_formulas()}
+    known = {
+        **{"fatty acid 18:1": "C18H34O2", "dicarboxylic acid 10:0": "C10H18O4", "fatty amide 18:1": "C18H35NO"},
+        **{"acylcarnitine 2:0": "C9H17NO4", "dicarboxylic acylcarnitine 5:0": "C12H21NO6", "MG 16:0": "C19H38O4"},
+        **{"DG 36:2": "C39H72O5", "TG 54:3": "C57H104O6", "CE 18:1": "C45H78O2", "LPC 16:0": "C24H50NO7P"},
+        **{"LPC O-16:0": "C24H52NO6P", "LPE 18:0": "C23H48NO7P", "LPA 18:1": "C21H41O7P", "LPI 18:0": "C27H53O12P"},
+        **{"LPG 16:0": "C22H45O9P", "LPS 18:0": "C24H48NO9P", "PC 32:0": "C40H80NO8P", "PE 32:0": "C37H74NO8P"},
+        **{"PA 32:0": "C35H69O8P", "PG 32:0": "C38H75O10P", "PI 38:4": "C47H83O13P", "PS 36:1": "C42H80NO10P"},
+        **{"Cer 34:1": "C34H67NO3", "HexCer 34:1": "C40H77NO8", "SM 34:1": "C39H79N2O6P", "MGDG 36:6": "C45H74O10"},
+        **{"DGDG 36:6": "C51H84O15", "PC O-34:1": "C42H84NO7P", "PE O-38:5": "C43H78NO7P"},
+    }  # fmt: skip
+    assert {name: members[name] for name in known} == {k: parse_formula(v).counts for k, v in known.items()}
+
+
+def well_known_table(offset, spread, isotopes, sodium):
+    """One main ion for each of the best known nitrogen compounds, with a known error and known companions."""
+    random = np.random.default_rng(0)
+    known = builtin_database().compounds.query("prevalence >= 2 and charge == 0 and 90 < mass < 600")
+    rows = []
+    for formula in known.loc[known["formula"].str.contains("N"), "formula"].unique()[:300]:
+        time, height = random.uniform(30, 900), 10 ** random.uniform(5.5, 8)
+        peaks = [(mz(formula), 1.0)]
+        peaks += [(mz(formula) + 1.003355, 0.0108 * parse_formula(formula)["C"])] * isotopes
+        peaks += [(mz(formula, "[M+Na]+"), 0.2)] * int(random.random() < sodium)
+        for exact, ratio in peaks:
+            observed = exact * (1 + random.normal(offset, spread) * 1e-6)
+            rows.append((f"f{len(rows)}", observed, time + random.normal(0, 0.3), height * ratio))
+    return rows
+
+
+@pytest.mark.parametrize(("offset", "isotopes", "sodium"), [(4.0, True, 0.7), (-3.0, False, 0.0)])
+def test_it_learns_the_mass_error_and_the_habits_of_the_table(annotate, offset, isotopes, sodium):
+    best, _, log = annotate(well_known_table(offset, 0.5, isotopes, sodium))
+    error = log.estimates["mass_error"]["positive"]
+    assert error["offset_ppm"] == pytest.approx(offset, abs=0.2)
+    assert error["spread_ppm"] == pytest.approx(0.5, abs=0.15)
+    assert log.estimates["ion_forms"]["positive"]["[M+Na]+"] == pytest.approx(sodium, abs=0.15)
+    assert np.mean(log.estimates["isotope_peaks"]["positive"]["share_kept"]) == pytest.approx(
+        0.9 * isotopes, abs=0.05
+    )
+    assert (best["formula_probability"] > 0.9).mean() > 0.9
+
+
+def test_the_decoy_estimate_tells_real_masses_from_invented_ones(annotate):
+    real = well_known_table(0.0, 0.5, False, 0.0)
+    random = np.random.default_rng(1)
+    invented = [(name, mass + random.uniform(-0.05, 0.05), *rest) for name, mass, *rest in real]
+    assert annotate(real)[2].diagnostics["decoys"]["false_discovery_rate"]["0.5"] < 0.2
+    best, _, log = annotate(invented)
+    assert log.diagnostics["decoys"]["false_discovery_rate"]["0.5"] > 0.5
+    assert (best["compound_id"].ne("unknown") & (best["structure_probability"] > 0.9)).mean() < 0.03
