@@ -33,7 +33,8 @@ FORMATS = {
     'Num peaks: 3\n43.054 250; 44.049 480;\n86.096\t999\t"C5H12N+; 1 2"\n\n',
     "commas": f"Name: x\nPrecursorMZ: 132,102\nRT: 4,0\nInChIKey: {KEY}\nNum Peaks: 3\n"
     + LEUCINE.replace(".", ","),
-    "massbank": f"ACCESSION: X1\nCH$NAME: x\nCH$LINK: INCHIKEY {KEY}\nAC$CHROMATOGRAPHY: RETENTION_TIME 4 min\n"
+    "massbank": f"ACCESSION: X1\nCH$NAME: x\nCH$LINK: INCHIKEY {KEY}\n"
+    "AC$CHROMATOGRAPHY: RETENTION_TIME 4 min\n"
     "MS$FOCUSED_ION: PRECURSOR_M/Z 132.102\nPK$ANNOTATION: m/z formula\n  86.096 C5H12N+\n"
     "PK$PEAK: m/z int. rel.int.\n  43.054 250 1\n  44.049 480 2\n  86.096 999 3\n//\n",
     "ipapy2": f"id,precursor_mz,rt,inchikey,spectrum\n1,132.102,4,{KEY},43.054:250 44.049:480 86.096:999\n",
