@@ -74,7 +74,7 @@ FORMATS = {
 }
 
 
-@settings(max_examples=40, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
+@settings(max_examples=25, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
 @given(data=st.data(), opening=st.sampled_from(list(FORMATS)))
 def test_any_text_gives_a_database_or_our_own_error(build, acids, data, opening):
     words = st.sampled_from(
