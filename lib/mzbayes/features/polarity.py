@@ -82,6 +82,6 @@ def _stated(layout: Layout, path: Path) -> "tuple[str | None, pd.Series[str]]":
         stated = table[column].map({cell: polarity_of_ion(cell) for cell in table[column].unique()})
         shares = stated[stated != ""].value_counts(normalize=True)
         if len(shares):
-            strays = shares.index[(shares < STRAY_SHARE) & (stated == "").any()]
+            strays = shares.index[(shares < STRAY_SHARE) & bool((stated == "").any())]
             return column, stated.mask(stated.isin(strays), "")
     return None, pd.Series("", table.index, dtype="str")

@@ -81,10 +81,10 @@ def _legacy_encoding(data: bytes) -> str:
 
 
 def _find_separator(lines: list[str]) -> str:
-    """The separator that most lines hold equally often. Tabs are rare in text, so they need not be regular."""
+    """The separator that most lines hold equally often. Tabs, being rare in text, need not be regular."""
     filled = [line for line in lines if line.strip()]
     plain = [line for line in filled if not line.startswith("#")] or filled
-    scores = {}
+    scores: dict[str, float] = {}
     for separator in SEPARATORS:
         counts = [len(line.split()) - 1 if separator == " " else line.count(separator) for line in plain]
         holding = [count for count in counts if count]

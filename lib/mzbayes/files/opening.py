@@ -11,7 +11,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path, PurePosixPath
-from typing import IO, Any
+from typing import IO, Any, cast
 
 from mzbayes.errors import InputError
 from mzbayes.files import limits
@@ -72,7 +72,7 @@ def open_binary(path: Path, limit: int = limits.MAX_STREAM_BYTES) -> Iterator[io
     """
     limits.check_file_size(path, limit)
     with ExitStack() as stack:
-        stream: io.BufferedReader = stack.enter_context(path.open("rb", BUFFER_BYTES))
+        stream = cast(io.BufferedReader, stack.enter_context(path.open("rb", BUFFER_BYTES)))
         for _ in range(MAX_LAYERS):
             try:
                 inner = _inner_stream(stream, path, stack)

@@ -1,7 +1,9 @@
 """Progenesis QI's compound measurements. Two rows above the header name blocks of samples, and conditions."""
 
 from dataclasses import replace
-from itertools import accumulate, takewhile
+from itertools import takewhile
+
+import pandas as pd
 
 from mzbayes.features.formats.plain import guess
 from mzbayes.features.layout import Layout, columns_named
@@ -44,7 +46,7 @@ def read(grid: Grid) -> Layout | None:
     )
     # A condition is written above the first of its samples only.
     written = [grid.head[header - 1][at] if row < header - 1 else "" for at in positions]
-    conditions: list[str] = list(accumulate(written, lambda before, own: own or before))
+    conditions = pd.Series(written, dtype="str").replace("", None).ffill().fillna("")
     return replace(
         layout,
         samples={columns[at]: names[at] for at in positions},
