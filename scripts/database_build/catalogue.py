@@ -56,6 +56,7 @@ class Catalogue:
     def __init__(self) -> None:
         self.entries: list[Entry] = []
         self.left_out: Counter[str] = Counter()
+        self.refused_xrefs: set[str] = set()
         self._index: dict[tuple[str, str], list[Entry]] = defaultdict(list)
 
     def add(self, identifier: str, molecule: Molecule) -> Entry:
@@ -86,7 +87,7 @@ class Catalogue:
                 self._file(entry, "xref", xref)
 
     def absorb(self, repeat: Entry, entry: Entry) -> None:
-        """From now on, whatever led to `repeat`, which has no structure, leads to `entry`."""
+        """From now on, whatever led to `repeat` leads to `entry`."""
         self.remove(repeat)
         for name, source in repeat.names.items():
             self.describe(entry, source, [name])

@@ -10,9 +10,9 @@ from database_build.molecules import UnusableError, from_charged_formula, heavy_
 from database_build.wheels import Wheels
 
 _SEEN_IN_BIOFLUIDS = re.compile(
-    r"carnitine$|glucuronide$|glucosiduronic acid$|(?:[-\d]O-|\d-|ol |one |hydrogen )sulfate$|oyl\W?(?:glycine|taurine)$"
-    r"|^(?:glyco|tauro)\S*cholic acid|cholan\S*oic acid$|^N-acetyl-[LD]-\w+$|methyl(?:adenosine|guanosine|cytidine|uridine)$"
-    r"|^1-\S+-sn-glycero-3-phospho(?:choline|ethanolamine)$"
+    r"carnitine$|glucuronide$|glucosiduronic acid$|(?:[-\d]O-|\d-|ol |one |hydrogen )sulfate$"
+    r"|oyl\W?(?:glycine|taurine)$|^(?:glyco|tauro)\S*cholic acid|cholan\S*oic acid$|^N-acetyl-[LD]-\w+$"
+    r"|methyl(?:adenosine|guanosine|cytidine|uridine)$|^1-\S+-sn-glycero-3-phospho(?:choline|ethanolamine)$"
 )
 
 

@@ -21,12 +21,7 @@ _SOURCES = {
     "bigg.metabolite": "bigg",
     "metanetx.chemical": "metanetx",
 }
-_NOT_CHEMISTRY = {
-    "Artificial reactions",
-    "Exchange/demand reactions",
-    "Pool reactions",
-    "Transport reactions",
-}
+_NOT_CHEMISTRY = ("Artificial", "Exchange", "Pool", "Transport", "Protein assembly", "Protein degradation")
 
 
 def read_model(wheels: Wheels) -> ElementTree.Element:
@@ -47,7 +42,7 @@ def read_subsystems(catalogue: Catalogue, model: ElementTree.Element) -> dict[st
     subsystems = defaultdict(list)
     for group in model.iter(f"{_GROUPS}group"):
         name = group.attrib[f"{_GROUPS}name"].strip()
-        if name not in _NOT_CHEMISTRY:
+        if not name.startswith(_NOT_CHEMISTRY):
             subsystems[name] += [
                 reactions[member.get(f"{_GROUPS}idRef")] for member in group.iter(f"{_GROUPS}member")
             ]

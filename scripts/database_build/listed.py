@@ -15,13 +15,8 @@ from mzbayes.database.organisms import BUILTIN_ORGANISMS
 OWN = "mzbayes"
 
 _KINDS = {"all": BUILTIN_ORGANISMS, "mammal": ("human", "mouse"), "microbe": ("yeast", "ecoli")}
-_RESIDUES = dict(
-    zip(
-        "ACDEFGHIKLMNPQRSTVWY",
-        "Ala Cys Asp Glu Phe Gly His Ile Lys Leu Met Asn Pro Gln Arg Ser Thr Val Trp Tyr".split(),
-        strict=True,
-    )
-)
+_THREE_LETTERS = "AlaCysAspGluPheGlyHisIleLysLeuMetAsnProGlnArgSerThrValTrpTyr"
+_RESIDUES = {letter: _THREE_LETTERS[3 * at : 3 * at + 3] for at, letter in enumerate("ACDEFGHIKLMNPQRSTVWY")}
 # The first double bond of the usual isomer. Any others follow at every third carbon, all cis.
 _FIRST_DOUBLE_BOND = {
     **{"10:1": 4, "10:2": 4, "12:1": 5, "14:1": 9, "14:2": 5, "16:1": 9, "16:2": 7, "17:1": 10, "19:1": 10},
@@ -81,6 +76,9 @@ def _resolve(catalogue: Catalogue, chebi: Chebi, name: str, formula: str, smiles
 
 
 def _with_structure(catalogue: Catalogue, molecule: Molecule, named: list[Entry]) -> Entry:
+    for entry in named:
+        if _is_tautomer(entry.molecule, molecule):
+            catalogue.give_structure(entry, molecule)
     isomers = sorted(catalogue.with_skeleton(molecule), key=lambda entry: -len(entry.collections))
     drawn = [entry for entry in named if entry.molecule.inchikey]
     if drawn and not isomers:
@@ -97,6 +95,12 @@ def _with_structure(catalogue: Catalogue, molecule: Molecule, named: list[Entry]
         catalogue.give_structure(entry, molecule)
     entry.collections.add(OWN)
     return entry
+
+
+def _is_tautomer(theirs: Molecule, ours: Molecule) -> bool:
+    """Neutralising an anion can put a proton back on the wrong atom, as in the flavins."""
+    same_bonds = theirs.inchi.split("/")[1:3] == ours.inchi.split("/")[1:3]
+    return same_bonds and theirs.inchikey[:14] != ours.inchikey[:14]
 
 
 def _stereo_layers(molecule: Molecule) -> set[str]:

@@ -48,14 +48,14 @@ def add_compounds(catalogue: Catalogue, wheels: Wheels, chebi: Chebi) -> None:
             for space, source in _SOURCES.items()
             for accession in sorted(known[space])
         ]
-        # MetaNetX pools stereoisomers that ModelSEED keeps apart, each with its own KEGG id.
-        xrefs = [
-            xref
-            for xref in xrefs
-            if not xref.startswith("kegg:") or (xref[5] == "C" and not catalogue.with_xref(xref))
-        ]
+        xrefs = [xref for xref in xrefs if not xref.startswith("kegg:") or _is_free(catalogue, xref)]
         catalogue.describe(entry, "MetaNetX", known["synonyms"], xrefs)
         entry.collections |= {name for space, name in _COLLECTIONS.items() if known[space]}
+
+
+def _is_free(catalogue: Catalogue, kegg: str) -> bool:
+    """MetaNetX pools the salts and stereoisomers that ModelSEED and KEGG keep apart."""
+    return kegg.startswith("kegg:C") and kegg not in catalogue.refused_xrefs and not catalogue.with_xref(kegg)
 
 
 def _entry_for(

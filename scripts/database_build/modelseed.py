@@ -55,6 +55,9 @@ def add_compounds(catalogue: Catalogue, wheels: Wheels) -> None:
             molecule = _molecule(row)
         except UnusableError as reason:
             catalogue.left_out[str(reason)] += 1
+            catalogue.refused_xrefs |= {
+                f"kegg:{alias}" for source, alias in aliases[row["id"]] if source == "KEGG"
+            }
             continue
         entry = catalogue.add(row["id"], molecule)
         listed = aliases[row["id"]]
@@ -72,7 +75,8 @@ def read_reactions(catalogue: Catalogue, wheels: Wheels) -> Iterator[Reaction]:
     aliases = _aliases(wheels, "Reaction_Aliases")
     for row in _table(wheels, "reactions"):
         families = _families(aliases[row["id"]])
-        if "1" in (row["is_obsolete"], row["is_transport"]) or families <= RESTRICTED:
+        unbalanced = row["status"].startswith("MI:C:")  # In carbon: some participant is wrong or missing.
+        if "1" in (row["is_obsolete"], row["is_transport"]) or families <= RESTRICTED or unbalanced:
             continue
         sides = {}
         for term in row["stoichiometry"].split(";"):

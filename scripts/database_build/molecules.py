@@ -44,13 +44,14 @@ def from_structure(text: str, name: str = "") -> Molecule:
         raise UnusableError("generic or unreadable structure")
     if drawn.HasSubstructMatch(_MISDRAWN_CARNITINE):
         raise UnusableError("generic or unreadable structure")
-    inchi = Chem.rdinchi.MolToInchi(drawn)[0]
+    # Uncharging can leave a ring that is no longer aromatic, which only reading it again shows.
+    neutral = Chem.MolFromSmiles(Chem.MolToSmiles(_UNCHARGER.uncharge(drawn))) or drawn
+    inchi = Chem.rdinchi.MolToInchi(neutral)[0]
     if not inchi or "/i" in inchi:
         raise UnusableError("generic or unreadable structure")
     species = from_inchi(inchi, name=name)
     _check(species.formula, mixture="." in inchi.split("/")[1] or inchi.split("/")[1][0].isdigit())
     inchi = with_protons(inchi, species.protons)
-    neutral = _UNCHARGER.uncharge(drawn)
     if parse_formula(rdMolDescriptors.CalcMolFormula(neutral)) != species.formula:
         neutral = Chem.MolFromInchi(inchi) or neutral
     return Molecule(

@@ -36,12 +36,22 @@ _CURRENCY = {
     "^$": ("Phosphate", "Diphosphate", "Triphosphate", "Bicarbonate"),
 }
 _NOT_METABOLISM = re.compile(
-    r"regulat|signal|transport|secretion|activat|express|defect|deficien|disease|uptake|binding|recept|import|export"
-    r"|biogenesis|assembly|uncoupl|cycling model|take up|release|digestion|can be|function|miscellaneous|shuttl"
+    r"regulat|signal|transport|secretion|activat|express|defect|deficien|disease|uptake|binding|recept|import"
+    r"|export|biogenesis|assembly|uncoupl|cycling model|take up|release|digestion|can be|function|shuttl"
     # Parents of other pathways, and repeats of a subsystem under another choice of compounds.
-    r"|^integration|arranged by|^nucleotide catabolism|^nicotinate metabolism|^synthesis of PC|^HS-GAG",
+    r"|^integration|arranged by|^nucleotide catabolism|^nicotinate metabolism|^synthesis of PC|^HS-GAG"
+    r"|miscellaneous|^vitamins$|^xenobiotics$|^phenylalanine and tyrosine",
     re.I,
 )
+# Biologists ask for these by name, and Human-GEM holds them only inside much larger subsystems.
+_KEPT_DESPITE_OVERLAP = {
+    "Urea cycle",
+    "Creatine metabolism",
+    "Carnitine synthesis",
+    "Tryptophan catabolism",
+    "Catecholamine biosynthesis",
+    "Synthesis of Ketone Bodies",
+}
 
 
 @dataclass
@@ -80,7 +90,8 @@ def build_pathways(
         map(without_currency, reactome), key=lambda pathway: (-len(pathway.members), pathway.name)
     ):
         own = pathway.members.keys()
-        if all(len(own & other.members.keys()) < MOST_OVERLAP * len(own) for other in chosen):
+        overlap = max(len(own & other.members.keys()) for other in chosen)
+        if overlap < MOST_OVERLAP * len(own) or pathway.name in _KEPT_DESPITE_OVERLAP:
             chosen.append(pathway)
     return [
         pathway for pathway in [*chosen, *_from_textbook(catalogue)] if len(pathway.members) >= FEWEST_MEMBERS

@@ -10,6 +10,7 @@ from mzbayes.database.lists import join_lists, split_lists
 from mzbayes.database.model import Database, conform
 
 _STANDING = ["prevalence", "mentions"]
+_LENT = ["id", "name", "mass", "inchikey", "structure", "smiles", "kegg", "chebi", "hmdb"]
 _NO_STEREOCHEMISTRY = "-UHFFFAOY"
 
 
@@ -30,8 +31,8 @@ def with_builtin_knowledge(database: Database) -> Database:
     pooled = pd.concat([exact, _inherited(closest, known, exact)])
 
     _fill_identity(compounds, known, closest)
-    entries = known.iloc[pooled["entry"]].set_axis(pd.Index(pooled["row"]))
-    standing = entries[_STANDING].groupby(level=0).max().reindex(compounds.index, fill_value=0)
+    entries = known[["id", "organisms"]].iloc[pooled["entry"]].set_axis(pd.Index(pooled["row"]))
+    standing = pooled.groupby("row")[_STANDING].max().reindex(compounds.index, fill_value=0)
     for column in _STANDING:
         compounds[column] = compounds[column].mask(compounds[column] == 0, standing[column])
     _fill(
@@ -54,14 +55,19 @@ def with_builtin_knowledge(database: Database) -> Database:
 
 
 def _best_first(links: pd.DataFrame, known: pd.DataFrame) -> pd.DataFrame:
+    """The links with their entries' standing. Where one compound is the entry itself, only it gets that."""
+    links = links.reset_index(drop=True)
     standing = known[[*_STANDING, "structure"]].iloc[links["entry"]].reset_index(drop=True)
-    ranked = pd.concat([links.reset_index(drop=True), standing], axis=1)
+    if "principal" in links:
+        outranked = links["principal"] < links.groupby("entry")["principal"].transform("max")
+        standing.loc[outranked, _STANDING] = 0
+    ranked = pd.concat([links[["row", "entry"]], standing], axis=1)
     return ranked.sort_values(["row", *_STANDING, "entry"], ascending=[True, False, False, True])
 
 
 def _closest_entries(ours: pd.DataFrame, known: pd.DataFrame, exact: pd.DataFrame) -> pd.DataFrame:
     """One entry for each compound: itself (`exact`), or else its best known stereoisomer."""
-    rest = ours.drop(index=exact["row"].unique())
+    rest = ours[["structure", "inchikey"]].drop(index=exact["row"].unique())
     similar = same_structures(rest["structure"][rest["inchikey"] != ""], known)
     both = pd.concat([exact.assign(exact=True), _best_first(similar, known).assign(exact=False)])
     return both.drop_duplicates("row", ignore_index=True)
@@ -72,12 +78,12 @@ def _inherited(closest: pd.DataFrame, known: pd.DataFrame, exact: pd.DataFrame) 
     standing = (closest["prevalence"] * 1000 + closest["mentions"] + 1) * closest["exact"]
     heirs = closest[standing == standing.groupby(closest["structure"]).transform("max")]
     unclaimed = known[["structure"]].drop(index=exact["entry"].unique())
-    return same_structures(heirs["structure"].set_axis(pd.Index(heirs["row"])), unclaimed)
+    return _best_first(same_structures(heirs["structure"].set_axis(pd.Index(heirs["row"])), unclaimed), known)
 
 
 def _fill_identity(compounds: pd.DataFrame, known: pd.DataFrame, closest: pd.DataFrame) -> None:
-    entries = known.iloc[closest["entry"]].set_axis(pd.Index(closest["row"]))
-    ours = compounds.loc[entries.index]
+    entries = known[_LENT].iloc[closest["entry"]].set_axis(pd.Index(closest["row"]))
+    ours = compounds.loc[entries.index, ["mass", "inchikey"]]
     exact = closest["exact"].to_numpy()
     _fill(compounds, "builtin_id", entries["id"])
     # Another stereoisomer lends its connectivity, but its identifiers would name the wrong compound.
@@ -96,8 +102,9 @@ def _fill_identity(compounds: pd.DataFrame, known: pd.DataFrame, closest: pd.Dat
 def _fill(
     compounds: pd.DataFrame, column: str, values: "pd.Series[str]", gap: "str | pd.Series[str]" = ""
 ) -> None:
-    offered = values.reindex(compounds.index)
-    compounds[column] = compounds[column].mask((compounds[column] == gap) & offered.notna(), offered)
+    wanted = values[(compounds[column] == gap).to_numpy()[values.index]]
+    if not wanted.empty:
+        compounds[column] = wanted.reindex(compounds.index).fillna(compounds[column])
 
 
 def _one_row_per_member(memberships: pd.DataFrame) -> pd.DataFrame:

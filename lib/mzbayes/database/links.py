@@ -3,30 +3,47 @@
 import numpy as np
 import pandas as pd
 
-from mzbayes.arrays import pairs_equal
+from mzbayes.arrays import pairs_equal, pairs_within
 from mzbayes.chemistry.formula import atom_mass
 from mzbayes.database.lists import split_lists
 
 MASS_TOLERANCE = 0.002
 
+_COLUMNS = ["name", "synonyms", "formula", "mass", "inchikey", "structure", "kegg", "chebi", "hmdb"]
 _STEREO_LENGTH = 23  # An InChIKey up to its flags for version and protonation.
 
 
 def same_compounds(ours: pd.DataFrame, theirs: pd.DataFrame) -> pd.DataFrame:
-    """Index labels `row` and `entry` of compounds that agree in mass and in an identifier or name."""
-    links = [_sharing(_full_keys(ours), _full_keys(theirs))]
-    for column in ("kegg", "chebi", "hmdb"):
-        links.append(_sharing(_items(ours[column]), _items(theirs[column])))
+    """Index labels `row` and `entry` of compounds that agree in mass and in an identifier or name.
+
+    `principal` marks the links made by the InChIKey or by an entry's first KEGG id. Its other
+    identifiers may be those of an anomer or of the racemate.
+    """
+    ours, theirs = ours[_COLUMNS], theirs[_COLUMNS]
+    kegg = _items(theirs["kegg"])
+    links = [
+        _sharing(_full_keys(ours), _full_keys(theirs)).assign(principal=True),
+        _sharing(_items(ours["kegg"]), kegg[~kegg.index.duplicated()]).assign(principal=True),
+        _sharing(_items(ours["kegg"]), kegg[kegg.index.duplicated()]).assign(principal=False),
+        *(
+            _sharing(_items(ours[name]), _items(theirs[name])).assign(principal=False)
+            for name in ("chebi", "hmdb")
+        ),
+    ]
     by_identifier = _of_equal_mass(pd.concat(links), ours, theirs, protons=1)
 
     # A name is no evidence against a structure that the other table has.
     rest = ours.drop(index=by_identifier["row"].unique())
     rest = rest[pd.Index(theirs["structure"].unique()).get_indexer(pd.Index(rest["structure"])) < 0]
-    theirs = theirs[theirs["mass"].round(1).isin(rest["mass"].round(1))]
+    masses = rest["mass"].unique()
+    near = pairs_within(masses - MASS_TOLERANCE, masses + MASS_TOLERANCE, theirs["mass"].to_numpy())[1]
+    theirs = theirs.iloc[np.unique(near)]
     by_name = _of_equal_mass(_sharing(_names(rest), _names(theirs)), ours, theirs, protons=0)
     formulas = ours["formula"].loc[by_name["row"]].array
     by_name = by_name[(formulas == "") | (formulas == theirs["formula"].loc[by_name["entry"]].array)]
-    return pd.concat([by_identifier, by_name]).drop_duplicates(ignore_index=True)
+    return pd.concat([by_identifier, by_name.assign(principal=False)]).drop_duplicates(
+        ["row", "entry"], ignore_index=True
+    )
 
 
 def same_structures(ours: "pd.Series[str]", theirs: pd.DataFrame) -> pd.DataFrame:
@@ -35,6 +52,8 @@ def same_structures(ours: "pd.Series[str]", theirs: pd.DataFrame) -> pd.DataFram
 
 
 def _sharing(ours: "pd.Series[str]", theirs: "pd.Series[str]") -> pd.DataFrame:
+    if ours.empty:
+        theirs = theirs.iloc[:0]
     codes = pd.factorize(pd.concat([ours, theirs]))[0]
     left, right = pairs_equal(codes[: len(ours)], codes[len(ours) :])
     return pd.DataFrame({"row": ours.index[left], "entry": theirs.index[right]})

@@ -15,24 +15,23 @@ UNKNOWN_SIDES_WEIGHT = 0.75
 SMALLEST_WEIGHT = 0.02
 
 _COENZYME_A = "C21H36N7O16P3S"
-_ATP, _ADP, _UDP, _GDP = "C10H16N5O13P3", "C10H15N5O10P2", "C9H14N2O12P2", "C10H15N5O11P2"
+_ATP, _ADP, _AMP = "C10H16N5O13P3", "C10H15N5O10P2", "C10H14N5O7P"
+_GTP, _GDP = "C10H16N5O14P3", "C10H15N5O11P2"
+_ITP, _IDP = "C10H15N4O14P3", "C10H14N4O11P2"
+_UTP, _UDP, _UMP = "C9H15N2O15P3", "C9H14N2O12P2", "C9H13N2O9P"
+_CTP, _CDP, _CMP = "C9H16N3O14P3", "C9H15N3O11P2", "C9H14N3O8P"
+_NAD, _NADP = ("C21H27N7O14P2", "C21H29N7O14P2"), ("C21H28N7O17P3", "C21H30N7O17P3")
+_FAD, _FMN = ("C27H33N9O15P2", "C27H35N9O15P2"), ("C17H21N4O9P", "C17H23N4O9P")
+_PAPS = "C10H15N5O13P2S"
 _GLUTAMATE, _OXOGLUTARATE = "C5H9NO4", "C5H6O5"
 
 # Known by formula, so that any database will do. These carry energy, electrons or a group ...
 _CARRIER_COUPLES = (
-    (_ATP, _ADP),
-    (_ATP, "C10H14N5O7P"),  # AMP
-    ("C10H16N5O14P3", _GDP),  # GTP
-    ("C10H15N4O14P3", "C10H14N4O11P2"),  # ITP
-    ("C9H16N3O14P3", "C9H15N3O11P2"),  # CTP
-    ("C9H15N2O15P3", _UDP),  # UTP
+    *((_ATP, _ADP), (_ATP, _AMP), (_GTP, _GDP), (_ITP, _IDP), (_CTP, _CDP), (_UTP, _UDP)),
+    *(_NAD, _NADP, _FAD, _FMN),
     ("C10H16N5O12P3", "C10H15N5O9P2"),  # dATP
-    ("C21H27N7O14P2", "C21H29N7O14P2"),  # NAD
-    ("C21H28N7O17P3", "C21H30N7O17P3"),  # NADP
-    ("C27H33N9O15P2", "C27H35N9O15P2"),  # FAD
-    ("C17H21N4O9P", "C17H23N4O9P"),  # FMN
     ("C15H22N6O5S", "C14H20N6O5S"),  # S-adenosylmethionine
-    ("C10H15N5O13P2S", _ADP),  # PAPS and PAP
+    (_PAPS, _ADP),  # PAP has the formula of ADP.
 )
 # ... and these do so only where the reaction has another substrate and product.
 _DONOR_COUPLES = (
@@ -49,8 +48,13 @@ _DONOR_COUPLES = (
     ("C17H27N3O17P2", _UDP),  # UDP-N-acetylhexosamines
     ("C23H38N7O17P3S", _COENZYME_A),  # Acetyl-CoA
 )
+_BASE_NITROGENS = {
+    **dict.fromkeys((_ATP, _ADP, _AMP, _GTP, _GDP, _ITP, _IDP, _PAPS, *_FAD, *_FMN), 4),
+    **dict.fromkeys((_UTP, _UDP, _UMP, _CTP, _CDP, _CMP, *_NAD, *_NADP), 2),
+}
 _CURRENCY = frozenset({"CO2", "CO", "CH2O3", "CHO3", _COENZYME_A})
 _HEAVY = [column for column, symbol in enumerate(VALENCES) if symbol != "H"]
+_NITROGEN = _HEAVY.index(list(VALENCES).index("N"))
 
 
 def reaction_pairs(database: Database) -> pd.DataFrame:
@@ -114,6 +118,10 @@ def _weighted_pairs(
     halves = 2 * (carbons[first] + carbons[second]) == np.bincount(reaction, carbons * main)[reaction[first]]
     together = sideless & (count == 3) & halves & (carbons[first] > 0)
     candidate = main[first] & main[second] & ~together
+    # A nucleotide becomes only what can hold its base, even where its true partner is not listed.
+    needed = formulas.map(_BASE_NITROGENS).fillna(0).to_numpy()[compound]
+    nitrogens = np.where(carbons > 0, atoms[compound, _NITROGEN], np.inf)
+    candidate &= (nitrogens[first] >= needed[second]) & (nitrogens[second] >= needed[first])
 
     similarity = candidate * _similarity(
         atoms, compounds["mass"].to_numpy(), compound[first], compound[second]
