@@ -42,12 +42,18 @@ def test_an_installed_copy_annotates_with_the_builtin_database(source, test_data
         (requirement,) = tmp_path.glob("*.whl")
     # The dependencies are this environment's; the copy comes first on the path.
     call(*pip, "install", "--no-deps", "--target", target, requirement)
+    shipped, written = (
+        {path.relative_to(root) for path in (root / "mzbayes").rglob("*")}
+        for root in (target, source / "lib")
+    )
+    assert not written - shipped
     shutil.rmtree(source)
     away = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(target)}}
     assert call(sys.executable, "-c", "import mzbayes; print(mzbayes.__file__)", **away).startswith(
         str(target)
     )
-    options = ("--polarity", "positive", "--ppm", 5, "--iterations", 100, "--out-dir", "out")
+    options = ("--polarity", "positive", "--ppm", 5, "--out-dir", "out")
+    # The installed copy compiles its kernels afresh, and this model has the fewest.
+    options += ("--model", "ipa", "--outputs", "rankings")
     call(target / "bin" / "mzbayes-annotate", test_data / "table.tsv", *options, **away)
     assert "C00079" in (tmp_path / "out" / "annotations.tsv").read_text()
-    assert (tmp_path / "out" / "report.html").is_file()
