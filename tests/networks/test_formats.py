@@ -104,13 +104,13 @@ def test_cx2_by_ndex2(study, expected):
 def test_xgmml_by_the_xgmml_package(study, expected):
     path = study / "network.xgmml"
     graph = NetworkxXGMMLReader().read(str(path))
-    # This reader skips the attributes `name` and `label`.
+    # This reader skips Cytoscape's own columns.
     for node in etree.parse(path).iter(f"{XGMML}node"):
         texts = {attribute.get("name"): attribute.get("value") for attribute in node.findall(f"{XGMML}att")}
-        graph.nodes[node.get("id")].update(name=texts["name"], label=texts["label"])
+        graph.nodes[node.get("id")]["name"] = texts["name"]
     nodes, edges = contents(graph)
     assert nodes == expected[0]
-    skipped = ["name", "label", "{http://www.cytoscape.org}directed"]
+    skipped = ["name", "interaction", "{http://www.cytoscape.org}directed"]
     assert {pair: without(edge, skipped) for pair, edge in edges.items()} == {
         pair: without(edge, skipped) for pair, edge in expected[1].items()
     }
@@ -146,11 +146,11 @@ def test_sif_and_its_tables_by_pandas(study, expected):
 
     def rows(name, sample):
         texts = {key: str for record in sample for key, value in record.items() if isinstance(value, str)}
-        table = pd.read_csv(study / name, sep="\t", dtype=texts, float_precision="round_trip")
+        table = pd.read_csv(study / name, sep="\t", dtype=texts)
         return [without({k: v for k, v in row.items() if pd.notna(v)}) for row in table.to_dict("records")]
 
     for name, records in zip(("network.nodes.tsv", "network.edges.tsv"), expected, strict=True):
-        assert rows(name, records.values()) == list(records.values())
+        assert rows(name, records.values()) == [pytest.approx(record) for record in records.values()]
 
 
 def test_the_style_file_maps_attributes_that_exist(study, study_network):

@@ -2,11 +2,12 @@
 
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from mzbayes.errors import InputError
 from mzbayes.files.stage_tables import Schema, read_stage_table
-from mzbayes.schemas import UNKNOWN
+from mzbayes.schemas import RANKINGS, UNKNOWN
 
 # One row per pair that is significant over all samples, within a group, or in its difference between
 # groups; `significant` and `differs` are 0 or 1. Each group adds `correlation_G`, `q_value_G` and
@@ -32,6 +33,7 @@ STATISTICS = Schema(
     integers=("changed",),
 )
 GROUP_MEAN_PREFIX = "mean_log2_"
+_ALSO_READ = ("polarity", "intensity", "theoretical_mz", "parent_id", "evidence_spectrum")
 
 
 def read_optional(path: Path | None, schema: Schema) -> pd.DataFrame | None:
@@ -43,11 +45,19 @@ def empty_table(schema: Schema) -> pd.DataFrame:
     return pd.DataFrame({name: pd.Series(dtype=kinds.get(name, "float64")) for name in schema.required})
 
 
-def in_rank_order(rankings: pd.DataFrame) -> pd.DataFrame:
-    """The rankings with `feature` numbering the features from 0, sorted by it and by rank."""
-    absent = {name: "" for name in ("parent_id", "evidence", "supported_by") if name not in rankings}
-    numbered = rankings.assign(feature=pd.factorize(rankings["feature_id"])[0], **absent)
-    return numbered.sort_values(["feature", "rank"], kind="stable", ignore_index=True)
+def in_rank_order(rankings: pd.DataFrame, min_probability: float) -> pd.DataFrame:
+    """What identifies each candidate, with `feature` numbering the features from 0; sorted by it and rank.
+
+    Most candidates are improbable: those below `min_probability` stay only if they are a feature's best,
+    or its plain unknown.
+    """
+    feature, rank = pd.factorize(rankings["feature_id"])[0], rankings["rank"].to_numpy()
+    order = np.lexsort((rank, feature))
+    plain_unknown = (rankings["compound_id"] == UNKNOWN) & (rankings["adduct"] == "")
+    wanted = (plain_unknown | (rankings["probability"] >= min_probability)).to_numpy()
+    rows = order[wanted[order] | (np.diff(feature[order], prepend=-1) > 0)]
+    kept = rankings.filter([*RANKINGS.required, *_ALSO_READ]).iloc[rows].reset_index(drop=True)
+    return kept.assign(feature=feature[rows], parent_id=kept.get("parent_id", ""))
 
 
 def best_compounds(ranked: pd.DataFrame, min_probability: float) -> pd.DataFrame:

@@ -16,6 +16,7 @@ from mzbayes.database.lists import join_lists
 from mzbayes.features import sample_columns
 from mzbayes.results.exports.mztab_cells import bar_lists, cells, section_lines
 from mzbayes.results.network.families import family_heads, ion_edges
+from mzbayes.results.network.nodes import SMALLEST_LISTED
 from mzbayes.results.tables import check_same_features, in_rank_order
 from mzbayes.runlog import RunLog
 from mzbayes.schemas import UNKNOWN
@@ -40,7 +41,7 @@ def write_mztab(
 ) -> None:
     """`features` gives the intensities, and the sample sheet `samples` the study variables."""
     log = log or RunLog()
-    ranked = _with_ions(in_rank_order(rankings))
+    ranked = _with_ions(in_rank_order(rankings, SMALLEST_LISTED))
     best = ranked.drop_duplicates("feature").set_index("feature")
     ids = pd.Index(best["feature_id"])
     assays, abundances = _abundances(best, features)

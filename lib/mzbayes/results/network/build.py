@@ -39,7 +39,7 @@ def build_network(
     log.used("network", settings)
     if correlations is None and settings.overlay != "union":
         raise InputError(f"--overlay {settings.overlay} needs correlations; give them, or leave it at union.")
-    ranked = in_rank_order(rankings)
+    ranked = in_rank_order(rankings, min(node_table.SMALLEST_LISTED, settings.min_node_probability))
     nodes = node_table.describe_features(ranked, settings)
     ids = pd.Index(nodes["id"])
     ions = ion_edges(ranked, ids)

@@ -38,11 +38,16 @@ def reaction_edges(
         target=np.maximum(links["source_feature"], links["target_feature"]),
         probability=probability,
         weight=probability * links["weight"].clip(upper=1),
+        # A pair that many reactions join is core metabolism; one with a single reaction may be a slip.
+        merit=probability * links["weight"] * (1 + np.log1p(links["reactions"].str.count(";"))),
         compounds=links["source_name"] + " ↔ " + links["target_name"],
     ).sort_values("weight", ascending=False, kind="stable")
     by_pair = links.groupby(["source", "target"], as_index=False)
     edges = by_pair.agg(
-        probability=("probability", "sum"), weight=("weight", "sum"), compounds=("compounds", "first")
+        probability=("probability", "sum"),
+        weight=("weight", "sum"),
+        merit=("merit", "sum"),
+        compounds=("compounds", "first"),
     )
     edges = _thin_hubs(edges[edges["probability"] >= settings.min_edge_probability], settings, log)
     reactions = links["reactions"].set_axis(pd.Index(by_pair.ngroup()))
@@ -50,7 +55,7 @@ def reaction_edges(
     reactions = reactions.groupby(level=0).head(LISTED_REACTIONS)
     titles = database.reactions.drop_duplicates("reaction_id").set_index("reaction_id")["name"]
     names = titles.reindex(pd.Index(reactions)).set_axis(reactions.index).dropna()
-    return edges.assign(
+    return edges.drop(columns="merit").assign(
         interaction=REACTION,
         reactions=join_lists(reactions, edges.index),
         reaction_names=join_lists(names[names != ""].groupby(level=0).head(LISTED_NAMES), edges.index),
@@ -85,7 +90,7 @@ def _carriers(candidates: pd.DataFrame, settings: NetworkSettings, log: RunLog) 
 def _thin_hubs(edges: pd.DataFrame, settings: NetworkSettings, log: RunLog) -> pd.DataFrame:
     if not settings.max_reaction_edges:
         return edges
-    places = places_at_ends(edges, edges["weight"])
+    places = places_at_ends(edges, edges["merit"])
     kept: Flags = (places.max(axis=1) < settings.max_reaction_edges) | (places.min(axis=1) == 0)
     if not kept.all():
         log.note(

@@ -5,11 +5,11 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from mzbayes.results.network.style import INK
+from mzbayes.results.network.style import INK, OUTLINE
 from mzbayes.results.report.contents import Contents
-from mzbayes.results.report.drawing import DOWN, GREY, UP, dots, panels, place_labels, shortened
+from mzbayes.results.report.drawing import DOWN, GREY, UP, dots, panels, shortened
 
-MOST_LABELS = 14
+LABELS_PER_SIDE = 7
 MOST_PATHWAYS = 10
 
 
@@ -48,10 +48,23 @@ def _volcano(axes: Axes, tested: pd.DataFrame, likely: pd.Index) -> None:
     axes.set(xlim=(-reach, reach), ylim=(0, 1.08 * max(y.max(), 2)), ylabel="−log₁₀ p")
     axes.set_xlabel(f"log₂ fold change ({comparison_name(tested)})")
     axes.set_title(f"{changed.sum():,} of {len(tested):,} features differ")
-    leaders = tested[changed & named].sort_values("p_value").drop_duplicates("compound_id").index[:200]
-    labels = [shortened(name, 24) for name in tested["name"][leaders[: 3 * MOST_LABELS]]]
-    points = np.column_stack([x[leaders], y[leaders]])
-    place_labels(axes, points, 2, labels, 5.5, MOST_LABELS)
+    leaders = tested.assign(x=x, y=y)[changed & named].sort_values("p_value").drop_duplicates("compound_id")
+    for side in (-1, 1):
+        _name_in_margin(axes, leaders[side * leaders["x"] > 0].head(LABELS_PER_SIDE), side)
+
+
+def _name_in_margin(axes: Axes, leaders: pd.DataFrame, side: int) -> None:
+    """A column of names with lines to their points, since the points crowd too much to be labelled."""
+    reach, top = axes.get_xlim()[1], axes.get_ylim()[1]
+    line = {"arrowstyle": "-", "lw": 0.3, "color": OUTLINE, "relpos": (side < 0, 0.5), "shrinkA": 1}
+    height = top
+    for name, compound, x, y in leaders[["name", "compound_id", "x", "y"]].to_numpy():
+        height = min(height - 0.04 * top, y + 0.12 * top)
+        align = "left" if side > 0 else "right"
+        label = shortened(name or compound, 20)
+        axes.annotate(
+            label, (x, y), (side * 0.42 * reach, height), size=5.5, ha=align, va="center", arrowprops=line
+        )
 
 
 def _leading_pathways(contents: Contents) -> pd.DataFrame:

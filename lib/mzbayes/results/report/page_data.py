@@ -107,16 +107,17 @@ def _candidates(rankings: pd.DataFrame, ids: pd.Index, most: int) -> dict[str, A
     rows = rows[np.lexsort((rank[rows], owner[rows]))]
     listed = rankings.iloc[rows]
     factors = listed.filter(regex=f"^({EVIDENCE_PREFIX}|{SUPPORT_PREFIX})").select_dtypes("number").fillna(0)
+    logs: dict[str, Any] = {}
+    for name in factors.columns:
+        phrase = PHRASES.get(name, name.split("_", 1)[1].replace("_", " "))
+        logs[phrase] = logs.get(phrase, 0) + factors[name].to_numpy()
+    tenths = {phrase: (10 * values.clip(-9999, 9999)).round().astype(int) for phrase, values in logs.items()}
     return {
         "candidates": _columns(listed, CANDIDATE_COLUMNS),
         "starts": offsets(owner[rows].astype(np.int64), len(ids)).tolist(),
         "counts": np.bincount(owner[owner >= 0], minlength=len(ids)).tolist(),
         # Tenths of a natural logarithm, as whole numbers.
-        "factors": [
-            [PHRASES.get(name, name.split("_", 1)[1].replace("_", " ")), tenths.tolist()]
-            for name in factors.columns
-            if (tenths := (10 * factors[name].clip(-999, 999)).round().astype(int)).any()
-        ],
+        "factors": [(phrase, values.tolist()) for phrase, values in tenths.items() if values.any()],
     }
 
 

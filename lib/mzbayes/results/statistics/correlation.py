@@ -32,15 +32,26 @@ def correlate_rows(values: Floats, method: str) -> Correlations:
         return _partial_test(values)
     if method == "pearson":
         coefficients, samples = pearson(values)
-    else:
-        samples = _shared_samples(values)
-        coefficients = _spearman(np.ascontiguousarray(values), np.argsort(values, axis=1, kind="stable"))
-        coefficients[samples < MIN_SHARED_SAMPLES] = np.nan
-    p_values = _tail(coefficients, samples - 2)
-    if method == "spearman":
-        # No order of n samples is rarer than 1 in n!, whatever the t approximation says.
-        p_values = np.maximum(p_values, 2 * np.exp(-special.gammaln(samples + 1)))
-    return Correlations(coefficients, samples, p_values)
+        return Correlations(coefficients, samples, _tail(coefficients, samples - 2))
+    samples = _shared_samples(values)
+    coefficients = _spearman(np.ascontiguousarray(values), np.argsort(values, axis=1, kind="stable"))
+    coefficients[samples < MIN_SHARED_SAMPLES] = np.nan
+    return Correlations(
+        coefficients, samples, _rank_tail(coefficients, np.maximum(samples, MIN_SHARED_SAMPLES))
+    )
+
+
+def _rank_tail(coefficients: Floats, n: Floats) -> Floats:
+    """From the beta distribution with the exact variance and kurtosis of Spearman's coefficient.
+
+    The usual t-test is too bold in the far tail, where the false discovery rate is decided.
+    """
+    kurtosis = 3 * (((25 * n - 38) * n - 35) * n + 72) / (25 * n * (n * n - 1))
+    freedom = 3 * (kurtosis - 1) / (3 - kurtosis)
+    p_values = _tail(coefficients * np.sqrt((n - 1) / (freedom + 1)), freedom)
+    # No order of n samples is rarer than 1 in n!.
+    floored: Floats = np.maximum(p_values, 2 * np.exp(-special.gammaln(n + 1)))
+    return floored
 
 
 def _tail(coefficients: Floats, freedom: Floats | float) -> Floats:

@@ -99,7 +99,7 @@ def _choose(
         rows = rows.drop_duplicates("group")
     elif settings.correlate_among == "compounds" and rankings is not None:
         check_same_features(rankings["feature_id"], features["id"], "rankings", "feature table")
-        best = best_compounds(in_rank_order(rankings), MIN_COMPOUND_PROBABILITY)
+        best = best_compounds(in_rank_order(rankings, MIN_COMPOUND_PROBABILITY), MIN_COMPOUND_PROBABILITY)
         best = best.assign(derived=(best["parent_id"] != "") | (best["isotope"] != ""))
         rows = (
             rows.merge(

@@ -1,6 +1,7 @@
 // The panel that explains one feature or one edge.
 
 const SMALLEST_FACTOR = Math.log(1.2);
+const MOST_FACTORS = 5;
 const MOST_PATHWAY_LINKS = 12;
 
 const ionOf = (table, row) => `${table.adduct[row]} ${table.isotope[row]}`.trim();
@@ -25,6 +26,7 @@ function factorChips(data, candidate, baseline) {
     .map(([name, tenths]) => [name, (tenths[candidate] - tenths[baseline]) / 10])
     .filter(([, factor]) => Math.abs(factor) >= SMALLEST_FACTOR)
     .sort((a, b) => Math.abs(b[1]) - Math.abs(a[1]))
+    .slice(0, MOST_FACTORS)
     .map(([name, factor]) => {
       const size = Math.exp(Math.abs(factor));
       const times = size > 1000 ? "1000+" : Number(size.toPrecision(2));
@@ -41,7 +43,7 @@ function candidateTable(data, row) {
     const named = all.compound_id[n] !== "unknown";
     const name = [nameOf(all, n), " ", named && element("small", {}, all.compound_id[n])];
     const ppm = signed(all.ppm_error[n], 1);
-    const chips = factorChips(data, n, baseline);
+    const chips = n === listed[0] || all.probability[n] >= 0.01 ? factorChips(data, n, baseline) : [];
     return [
       gridLine(name, all.formula[n], ionOf(all, n), ppm, meter(all.probability[n])),
       chips.length > 0 && element("tr", {}, element("td", { colSpan: 5, className: "factors" }, chips)),
@@ -50,7 +52,7 @@ function candidateTable(data, row) {
   const table = grid(["Candidate", "Formula", "Ion", "ppm", "Probability"], lines);
   table.id = "candidates";
   const others = data.counts[row] - listed.length;
-  const note = "× and ÷ show what each kind of evidence does to a candidate's odds against unknown.";
+  const note = "× and ÷ show what the strongest evidence does to a candidate's odds against unknown.";
   const rest = others ? ` ${count(others)} less probable candidates are in rankings.tsv.` : "";
   return [table, listed.length > 1 && element("p", { className: "hint" }, note + rest)];
 }
@@ -86,8 +88,8 @@ function featureDetails(data, row, relatives, pathways) {
   return [
     element("h3", {}, `${features.feature_id[row]}: ${nameOf(features, row)} ${ionOf(features, row)}`.trim()),
     element("p", { className: "faint" }, facts.filter(Boolean).join(" · ")),
-    element("p", {}, features.evidence[row]),
     candidateTable(data, row),
+    part("Evidence", element("p", {}, features.evidence[row])),
     data.comparison && groupSummary(data, row),
     relatives.length > 0 && part("Ions of the same compound", links(relatives)),
     pathways.length > 0 &&
