@@ -1,7 +1,7 @@
 """The stages from `match` to `rank` in one process, with the same results as one by one."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import pandas as pd
 
@@ -82,7 +82,8 @@ def _first_pass(
     candidates = match_features(features, database, plan.match)
     priors = compute_priors(candidates, features, database, plan.priors, identities=identities)
     links = connect_candidates(candidates, features, database, plan.connect)
-    short = replace(plan.sample, chains=1, first_chain=1, iterations=plan.passes.first_pass_iterations)
+    # Not the user's seed: chains with other seeds are to sample the same distribution, and can be pooled.
+    short = SampleSettings(chains=1, iterations=plan.passes.first_pass_iterations)
     return rank_candidates(sample_posterior(priors, links, short), plan.rank)[0]
 
 

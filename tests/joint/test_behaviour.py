@@ -4,11 +4,16 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from mzbayes import pipeline
 from mzbayes.chemistry.formula import parse_formula
 from mzbayes.chemistry.ions import parse_ion_form
 from mzbayes.chemistry.series import series_formulas
-from mzbayes.database import builtin_database
+from mzbayes.database import builtin_database, load_database
+from mzbayes.features import read_features
 from mzbayes.runlog import read_logs
+from mzbayes.settings.features import FeatureSettings
+from mzbayes.settings.match import MatchSettings
+from mzbayes.settings.sample import SampleSettings
 
 COMPOUNDS = {
     "glu": ("Glutamate", "C5H9NO4"),
@@ -219,3 +224,30 @@ def test_the_decoy_estimate_tells_real_masses_from_invented_ones(annotate):
     best, _, log = annotate(invented)
     assert log.diagnostics["decoys"]["false_discovery_rate"]["0.5"] > 0.5
     assert (best["compound_id"].ne("unknown") & (best["structure_probability"] > 0.9)).mean() < 0.03
+
+
+def test_a_feature_without_a_mass_is_kept_as_unknown(test_data):
+    features = read_features(test_data / "table.tsv", FeatureSettings(polarity="positive"))
+    features.loc[0, "mz"] = np.nan
+    plan = pipeline.Plan(MatchSettings(ppm=5), sample=SampleSettings(iterations=100))
+    _, best = pipeline.annotate(features, load_database(test_data / "compounds.tsv"), plan)
+    assert best.loc[0, ["compound_id", "probability"]].tolist() == ["unknown", 1.0]
+    followers = best[best["parent_id"] != ""]
+    assert len(followers) > 10
+    assert (
+        followers["rt"] - best.set_index("feature_id")["rt"][followers["parent_id"]].to_numpy()
+    ).abs().max() < 10
+
+
+def test_a_molecule_seen_in_both_polarities_is_one_molecule(run, tmp_path):
+    rows = [
+        ("plus", mz("C6H13NO2"), 200.0, "positive"),
+        ("minus", mz("C6H13NO2", "[M-H]-"), 200.5, "negative"),
+        ("other", mz("C6H13NO2", "[M-H]-"), 400.0, "negative"),
+    ]
+    pd.DataFrame(rows, columns=["id", "mz", "rt", "polarity"]).to_csv(tmp_path / "both.csv", index=False)
+    run("annotate", tmp_path / "both.csv", "--ppm", 5, "--outputs", "rankings", "--out-dir", tmp_path)
+    best = read(tmp_path / "annotations.tsv").set_index("feature_id")
+    assert best["parent_id"].tolist() == ["", "plus", ""]
+    assert best.loc["minus", "compound_id"] == best.loc["plus", "compound_id"]
+    assert best.loc["minus", "probability"] == pytest.approx(best.loc["plus", "probability"], abs=0.05)

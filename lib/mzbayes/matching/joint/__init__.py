@@ -20,6 +20,7 @@ from mzbayes.matching.joint.ions import (
     form_catalogue,
     leading_ions,
     main_mz,
+    plain_ions,
     with_followers,
     with_isotopologues,
 )
@@ -58,7 +59,7 @@ def find_hits(
     unlisted = unlisted_molecules(known, first_pass, features["mz"].min() - 2, features["mz"].max() + 2)
     molecules = pd.concat([database.compounds, unlisted], ignore_index=True)
     usual = {polarity: [str(entry.form) for entry in catalogue(polarity)] for polarity in POLARITIES}
-    searched = forms_to_search(usual, features["polarity"].unique(), settings)
+    searched = forms_to_search(usual, features["polarity"][features["mz"].notna()].unique(), settings)
     users = [parse_ion_form(text) for text in listed((*settings.adducts, *settings.extra_adducts))]
     classes = PairClasses(features)
     readings: dict[str, _Reading] = {}
@@ -71,6 +72,8 @@ def find_hits(
         forms = form_catalogue(polarity, searched[polarity], users)
         readings[polarity] = _Reading(mode, forms, leading_ions(mode, molecules, forms, settings))
         tables.append(_families(readings, polarity, molecules, settings, sum(map(len, tables)), log))
+    without_mass = plain_ions(np.flatnonzero(features["mz"].isna()))
+    tables.append(without_mass.assign(isotope_expected=0.0, companions_expected=0.0))
     return _as_hits(pd.concat(tables, ignore_index=True), molecules, len(database.compounds))
 
 

@@ -79,11 +79,16 @@ def leading_ions(
         rank=ranks, leading=np.array([entry.leading or USERS_FORM_LEADING for entry in forms])[ranks]
     )
     hits.loc[hits["main_ion"] == 1, "leading"] = 1.0
-    plain = pd.DataFrame({"feature": np.arange(len(peaks)), "molecule": -1, "rank": 0, "leading": 1.0})
-    plain = plain.assign(
-        adduct="", isotope="", ion_formula="", theoretical_mz=np.nan, abundance=1.0, main_ion=0
+    return pd.concat(
+        [hits.assign(parent=-1, weight=0.0), plain_ions(np.arange(len(peaks)))], ignore_index=True
     )
-    return pd.concat([hits, plain], ignore_index=True).assign(parent=-1, weight=0.0)
+
+
+def plain_ions(features: Ints) -> pd.DataFrame:
+    """Each feature as the main ion of a molecule of which nothing is known."""
+    ions = pd.DataFrame({"feature": features, "molecule": -1, "rank": 0, "leading": 1.0, "main_ion": 0})
+    ions = ions.assign(adduct="", isotope="", ion_formula="", theoretical_mz=np.nan, abundance=1.0)
+    return ions.assign(parent=-1, weight=0.0)
 
 
 def _worth_listing(hits: pd.DataFrame, mode: Mode, molecules: pd.DataFrame) -> Flags:

@@ -32,7 +32,7 @@ class Peaks:
 
     @classmethod
     def of(cls, features: pd.DataFrame, polarity: str) -> "Peaks":
-        rows = np.flatnonzero(features["polarity"] == polarity)
+        rows = np.flatnonzero((features["polarity"] == polarity) & features["mz"].notna())
         mz, rt, intensity = (features[name].to_numpy(float)[rows] for name in ("mz", "rt", "intensity"))
         return cls(polarity, rows, mz, rt, np.log(np.where(intensity > 0, intensity, np.nan)))
 

@@ -31,13 +31,14 @@ def evidence(problem: Problem, settings: PriorSettings, log: RunLog) -> dict[str
     organism = check_organism(problem.database, settings.organism)
     candidates, compounds = problem.candidates, problem.database.compounds
     columns = {f"evidence_{name}": np.zeros(len(candidates)) for name in _COLUMNS}
+    own, whole = compound_odds(problem.database, organism)
     calls, repeats = [], np.ones(len(candidates))
-    for polarity in candidates["polarity"].unique():
-        rows = np.flatnonzero(candidates["polarity"] == polarity)
+    measured = candidates["mz"].notna().to_numpy()
+    for polarity in candidates["polarity"][measured].unique():
+        rows = np.flatnonzero((candidates["polarity"] == polarity) & measured)
         peaks = Peaks.of(problem.features, polarity)
         ease = ionisation(compounds["formula"], compounds["charge"].to_numpy(), polarity)
-        own, whole = (odds * ease for odds in compound_odds(problem.database, organism))
-        readings = _readings(problem, rows, peaks, (own, whole), organism)
+        readings = _readings(problem, rows, peaks, (own, whole * ease), organism)
         rates = learn_rates(readings)
         leads = readings.fit > 0
         for name, factor in rates.factors(readings).items():
@@ -50,7 +51,7 @@ def evidence(problem: Problem, settings: PriorSettings, log: RunLog) -> dict[str
             "intensity_slope": round(rates.listed_slope, 3),
         }
         repeats[rows] = rates.repeats(readings)
-        known = _known_masses(compounds, own, peaks, readings, rates)
+        known = _known_masses(compounds, own * ease, peaks, readings, rates)
         calls.append(count_calls(peaks, candidates.iloc[rows[readings.plain]], known, rates, problem.ppm))
     real, decoy = np.sum(calls, axis=0)
     report_decoys(real, decoy, log)
@@ -72,7 +73,7 @@ def evidence(problem: Problem, settings: PriorSettings, log: RunLog) -> dict[str
 def _readings(
     problem: Problem, rows: Ints, peaks: Peaks, standing: tuple[Floats, Floats], organism: str
 ) -> Candidates:
-    """`standing` is each compound's odds of showing in this polarity, and its structure's."""
+    """`standing` is each compound's odds, and those of its structure's showing in this polarity."""
     table = problem.candidates.iloc[rows]
     compounds, compound = problem.database.compounds, problem.compound[rows]
     feature = np.searchsorted(peaks.rows, problem.feature[rows])
@@ -109,6 +110,9 @@ def _readings(
         class_size=table["class_size"].to_numpy(),
         form=pd.factorize(table["adduct"])[0],
         leading=leading,
+        ease=ionisation(
+            table["formula"], problem.per_candidate(compounds["charge"], 0)[rows], peaks.polarity
+        ),
         main=(table["main_ion"] == 1).to_numpy(),
         height=peaks.height[feature],
         plain=plain,

@@ -50,6 +50,7 @@ class Candidates:
     class_size: Floats
     form: Ints
     leading: Floats
+    ease: Floats  # How readily the formula takes this polarity's charge.
     main: Flags
     height: Floats
     plain: Flags
@@ -97,7 +98,7 @@ class Rates:
         return {
             "mass": rows.fit,
             "molecule": known + novel,
-            "ion_form": rows.leading * np.where(rows.main, 1.0, self.form_factor[rows.form]),
+            "ion_form": rows.ease * rows.leading * np.where(rows.main, 1.0, self.form_factor[rows.form]),
             "intensity": (known * high + novel * low) / np.maximum(known + novel, 1e-300),
         }
 

@@ -1,0 +1,133 @@
+"""The default model's accuracy, through the command as a user runs it.
+
+    python benchmarks/accuracy.py [scores] [seeds] [withheld] [polarities]
+
+`scores` and `seeds` need the labelled tables and their scorer in ../shared/benchmark. The others simulate.
+"""
+
+import argparse
+import json
+import shlex
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import pandas as pd
+
+MZBAYES = [sys.executable, "-m", "mzbayes"]
+ORGANISMS = {"Homo": "human", "Mus": "mouse", "Saccharomyces": "yeast"}
+STUDIES = (
+    ("human", "positive", "reversed-phase", 5),
+    ("mouse", "negative", "hilic", 5),
+    ("ecoli", "positive", "hilic", 10),
+    ("plant", "negative", "reversed-phase", 10),
+)
+SIMULATED_FEATURES = 3000
+
+
+def mzbayes(*words: object) -> None:
+    subprocess.run([*MZBAYES, *map(str, words)], check=True, capture_output=True)
+
+
+def read(path: Path) -> pd.DataFrame:
+    return pd.read_csv(path, sep="\t", keep_default_na=False, low_memory=False)
+
+
+def scores(benchmark: Path, scratch: Path) -> None:
+    command = (
+        f"{shlex.join(MZBAYES)} annotate {{features}} --polarity {{polarity}} --ppm {{ppm}} "
+        "--organism {organism} --outputs rankings --out-dir {out}"
+    )
+    for model in ("joint", "ipa", "probmetab"):
+        for title, database in (("kegg.tsv.gz", " --database {database}"), ("the built-in database", "")):
+            print(f"\n{model}, with {title}", flush=True)
+            scorer = [sys.executable, benchmark / "score.py", "--command"]
+            subprocess.run([*scorer, f"{command} --model {model}{database}"], check=True)
+
+
+def seeds(benchmark: Path, scratch: Path) -> None:
+    print("\nShare of features whose best candidate's probability differs by less than 0.1 between two seeds")
+    hypothesis = ["feature_id", "compound_id", "formula", "adduct", "isotope"]
+    for folder in sorted(benchmark.glob("sets/*")):
+        about = json.loads((folder / "about.json").read_text())
+        runs = []
+        for seed in (1, 2):
+            mzbayes(
+                *(
+                    "annotate",
+                    folder / "features.tsv",
+                    "--database",
+                    benchmark / "kegg.tsv.gz",
+                    "--seed",
+                    seed,
+                ),
+                *("--polarity", about["polarity"], "--ppm", about["suggested_ppm"], "--outputs", "rankings"),
+                *("--organism", ORGANISMS.get(about["organism"].split()[0], "any"), "--out-dir", scratch),
+            )
+            runs.append(read(scratch / "rankings.tsv"))
+        best = runs[0][runs[0]["rank"] == 1].set_index(hypothesis)["probability"]
+        again = runs[1].groupby(hypothesis)["probability"].sum().reindex(best.index, fill_value=0.0)
+        print(f"{folder.name:28}{((best - again).abs() < 0.1).mean():.4f}", flush=True)
+
+
+def withheld(benchmark: Path, scratch: Path) -> None:
+    print("\nSimulated tables, with a third of the true compounds taken out of the database")
+    rows = {}
+    for seed, (organism, polarity, column, ppm) in enumerate(STUDIES, 1):
+        shared = ("--organism", organism, "--polarity", polarity, "--ppm", ppm, "--out-dir", scratch)
+        mzbayes(
+            *("simulate", *shared, "--chromatography", column, "--seed", seed),
+            *("--feature-count", SIMULATED_FEATURES, "--withheld-share", 1 / 3),
+        )
+        database = ("--database", scratch / "database.sqlite")
+        mzbayes("annotate", scratch / "features.tsv", *shared, *database, "--outputs", "rankings")
+        rows[f"{organism}, {polarity}, {column}"] = evaluated(scratch / "rankings.tsv", scratch / "truth.tsv")
+    print(pd.DataFrame(rows).T.to_string())
+
+
+def polarities(benchmark: Path, scratch: Path) -> None:
+    print("\nSimulated tables in both polarities: each annotated alone, and the two together")
+    rows = {}
+    for seed, (organism, _, column, ppm) in enumerate(STUDIES, 1):
+        shared = ("--organism", organism, "--ppm", ppm, "--out-dir", scratch)
+        mzbayes(
+            *("simulate", *shared, "--polarity", "both", "--chromatography", column, "--seed", seed),
+            *("--feature-count", SIMULATED_FEATURES),
+        )
+        features, truth = read(scratch / "features.tsv"), read(scratch / "truth.tsv")
+        mzbayes("annotate", scratch / "features.tsv", *shared, "--outputs", "rankings")
+        (scratch / "rankings.tsv").replace(scratch / "together.tsv")
+        for polarity, table in features.groupby("polarity"):
+            table.to_csv(scratch / "alone.tsv", sep="\t", index=False)
+            truth[truth["id"].isin(table["id"])].to_csv(scratch / "labels.tsv", sep="\t", index=False)
+            mzbayes("annotate", scratch / "alone.tsv", *shared, "--outputs", "rankings")
+            for way, name in (("alone", "rankings.tsv"), ("together", "together.tsv")):
+                rows[organism, polarity, way] = evaluated(scratch / name, scratch / "labels.tsv")
+    table = pd.DataFrame(rows).T.astype(float)
+    print(table.to_string(), table.groupby(level=[1, 2]).mean().round(3).to_string(), sep="\n")
+
+
+def evaluated(rankings: Path, truth: Path) -> "pd.Series[float]":
+    folder = rankings.parent / "evaluation"
+    mzbayes("evaluate", rankings, "--identities", truth, "--out-dir", folder)
+    wanted = ["labels", "top1", "top3", "log_score", "ece", "confident_calls", "confident_accuracy"]
+    return read(folder / "metrics.tsv").set_index("level").loc["structure", wanted]
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (scores, seeds, withheld, polarities)}
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; all by default")
+    parser.add_argument("--benchmark", type=Path, default=Path("../shared/benchmark"))
+    arguments = parser.parse_args()
+    for name in arguments.parts or parts:
+        if name in ("scores", "seeds") and not arguments.benchmark.is_dir():
+            print(f"Skipped {name}: there are no labelled tables in {arguments.benchmark}.")
+            continue
+        with tempfile.TemporaryDirectory() as scratch:
+            parts[name](arguments.benchmark, Path(scratch))
+
+
+if __name__ == "__main__":
+    main()
