@@ -25,6 +25,11 @@ def timed(step: str, work: Callable[[], Result]) -> Result:
     return result
 
 
+def enlarged(database: Database, size: int) -> Database:
+    rows = database.compounds.sample(size, replace=True, random_state=1, ignore_index=True)
+    return Database(rows.assign(id="c" + pd.Series(rows.index).astype(str), builtin_id=""))
+
+
 @click.command()
 @click.option("--table", type=click.Path(exists=True, path_type=Path), help="A plain table to load and link.")
 @click.option("--compounds", default=500_000, help="The size of the large reference file.")
@@ -34,12 +39,12 @@ def main(table: Path | None, compounds: int) -> None:
     if table:
         own = timed(f"open {table.name}", lambda: load_database(table))
         timed("link it to the built-in database", lambda: with_builtin_knowledge(own))
-    rows = builtin.compounds.sample(compounds, replace=True, random_state=1, ignore_index=True)
-    large = Database(rows.assign(id="c" + pd.Series(rows.index).astype(str), builtin_id=""))
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "large.sqlite"
-        timed(f"write {compounds:,} compounds", lambda: write_database(large, path))
-        del rows, large
+        timed(
+            f"make and write {compounds:,} compounds",
+            lambda: write_database(enlarged(builtin, compounds), path),
+        )
         opened = timed("open them", lambda: load_database(path))
     timed("link them to the built-in database", lambda: with_builtin_knowledge(opened))
 

@@ -51,7 +51,8 @@ def clean_cross_references(compounds: pd.DataFrame) -> pd.DataFrame:
 
     def items(column: str, as_id: str) -> "pd.Series[str]":
         listed = split_lists(compounds[column][compounds[column] != ""], _SEPARATORS)
-        return pd.concat([ids[ids.str.fullmatch(as_id, case=False)], listed]).str.upper()
+        both: pd.Series[str] = pd.concat([ids[ids.str.fullmatch(as_id, case=False)], listed])
+        return both.str.upper()
 
     kegg = items("kegg", r"(?:(?:cpd|kegg):)?C\d{5}|(?:dr:)?D\d{5}").str.replace("^.*:", "", regex=True)
     chebi = items("chebi", r"CHEBI[:_]\d+").str.replace(r"^(?:CHEBI[:_]?)+|\.0$", "", regex=True)

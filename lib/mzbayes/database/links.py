@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from mzbayes.arrays import pairs_equal, pairs_within
+from mzbayes.arrays import Flags, pairs_equal, pairs_within
 from mzbayes.chemistry.formula import atom_mass
 from mzbayes.database.lists import split_lists
 
@@ -64,7 +64,8 @@ def _of_equal_mass(
 ) -> pd.DataFrame:
     """Cross-references hold slips. A cation may be written with a proton more in one table."""
     gap = np.abs(ours["mass"].loc[links["row"]].to_numpy() - theirs["mass"].loc[links["entry"]].to_numpy())
-    return links[np.minimum(gap, np.abs(gap - protons * atom_mass("H"))) < MASS_TOLERANCE]
+    agreeing: Flags = np.minimum(gap, np.abs(gap - protons * atom_mass("H"))) < MASS_TOLERANCE
+    return links[agreeing]
 
 
 def _items(cells: "pd.Series[str]") -> "pd.Series[str]":
@@ -76,4 +77,5 @@ def _full_keys(compounds: pd.DataFrame) -> "pd.Series[str]":
 
 
 def _names(compounds: pd.DataFrame) -> "pd.Series[str]":
-    return pd.concat([compounds["name"], _items(compounds["synonyms"])]).str.lower()
+    names: pd.Series[str] = pd.concat([compounds["name"], _items(compounds["synonyms"])])
+    return names.str.lower()

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from mzbayes.arrays import Flags
 from mzbayes.database.composition import Composition
 from mzbayes.database.identifiers import (
     SKELETON_LENGTH,
@@ -39,7 +40,7 @@ def normalise(database: Database, source: str, log: RunLog | None = None) -> Dat
 
     def of_known(name: str) -> pd.DataFrame:
         table = conform(name, getattr(database, name))
-        known = pd.Index(compounds["id"]).get_indexer(pd.Index(table["compound_id"])) >= 0
+        known: Flags = pd.Index(compounds["id"]).get_indexer(pd.Index(table["compound_id"])) >= 0
         return table[known].drop_duplicates(ignore_index=True)
 
     memberships = of_known("memberships")
