@@ -50,20 +50,30 @@ def _volcano(axes: Axes, tested: pd.DataFrame, likely: pd.Index) -> None:
     axes.set_title(f"{changed.sum():,} of {len(tested):,} features differ")
     leaders = tested.assign(x=x, y=y)[changed & named].sort_values("p_value").drop_duplicates("compound_id")
     for side in (-1, 1):
-        _name_in_margin(axes, leaders[side * leaders["x"] > 0].head(LABELS_PER_SIDE), side)
+        named_here = leaders[side * leaders["x"] > 0].head(LABELS_PER_SIDE)
+        if len(named_here):
+            beside = y >= named_here["y"].min() - 0.1 * y.max()
+            _name_in_margin(axes, named_here, side, (side * x[beside]).max())
 
 
-def _name_in_margin(axes: Axes, leaders: pd.DataFrame, side: int) -> None:
+def _name_in_margin(axes: Axes, leaders: pd.DataFrame, side: int, clear: float) -> None:
     """A column of names with lines to their points, since the points crowd too much to be labelled."""
-    reach, top = axes.get_xlim()[1], axes.get_ylim()[1]
+    reach, top = max(axes.get_xlim()[1], 2.2 * clear), axes.get_ylim()[1]
+    axes.set_xlim(-reach, reach)
     line = {"arrowstyle": "-", "lw": 0.3, "color": OUTLINE, "relpos": (side < 0, 0.5), "shrinkA": 1}
     height = top
     for name, compound, x, y in leaders[["name", "compound_id", "x", "y"]].to_numpy():
         height = min(height - 0.04 * top, y + 0.12 * top)
         align = "left" if side > 0 else "right"
-        label = shortened(name or compound, 20)
+        label = shortened(name or compound, 18)
         axes.annotate(
-            label, (x, y), (side * 0.42 * reach, height), size=5.5, ha=align, va="center", arrowprops=line
+            label,
+            (x, y),
+            (side * (clear + 0.08 * reach), height),
+            size=5.5,
+            ha=align,
+            va="center",
+            arrowprops=line,
         )
 
 

@@ -7,7 +7,9 @@ const numbered = (values) => values.map((_, row) => row);
 const isNamed = (row) => features.compound_id[row] !== "unknown";
 const names = numbered(features.name).map((row) => (isNamed(row) ? nameOf(features, row) : ""));
 const namedProbability = features.probability.map((value, row) => (isNamed(row) ? value : null));
-const everyRow = numbered(names).sort((a, b) => (namedProbability[b] ?? -1) - (namedProbability[a] ?? -1));
+// At first the compounds are listed by probability, then their adducts and isotopologues, then the unknowns.
+const merit = (row) => (isNamed(row) ? features.probability[row] + (features.parent_id?.[row] ? 0 : 1) : -1);
+const everyRow = numbered(names).sort((a, b) => merit(b) - merit(a));
 const pathwayFeatures = (pathways?.features ?? []).map((ids) => new Set(ids ? ids.split(";") : []));
 let chosenPathway = null;
 let graph = null;
@@ -42,7 +44,7 @@ const featureTable = new Table(byId("features"), {
       title: "Best candidate", values: names,
       show: (row) => names[row] || element("span", { className: "faint" }, nameOf(features, row)),
     },
-    { title: "Ion", values: features.adduct, width: 84, show: (row) => ionOf(features, row) },
+    { title: "Ion", values: features.adduct, width: 104, show: (row) => ionOf(features, row) },
     {
       title: "Probability", help: "That the feature is this compound, as this ion", width: 96,
       values: namedProbability, largestFirst: true,
