@@ -71,9 +71,7 @@ def test_imported_isotope_labels_are_checked(annotate, write):
     rows = ["a,520.5083,60,1e6,[1][M]+", "b,521.5117,60,3.8e5,[1][M+1]+", "c,524.5032,60,7e4,[1][M+2]+"]
     found = annotate([f"{HEADER},isotopes", *rows], *POSITIVE, database=database)
     assert found.best.loc["b", "isotope"] == "13C"
-    third = found.rankings.loc[found.rankings["feature_id"] == "c", "isotope"]
-    assert third.iloc[0] == ""
-    assert not third.isin(["13C2", "18O", "34S", "37Cl"]).any()
+    assert set(found.rankings.loc[found.rankings["feature_id"] == "c", "isotope"]) == {""}
 
 
 def test_missing_values_lose_no_row(annotate):

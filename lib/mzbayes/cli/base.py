@@ -101,7 +101,9 @@ def stage(name: str, **settings: type[Settings]) -> Callable[[Callable[..., None
         command.settings = settings
         declared = {key: value for kind in settings.values() for key, value in kind.options().items()}
         by_rarity = sorted(declared.items(), key=lambda entry: entry[1].advanced)
-        command.params[-1:-1] = [SettingOption(key, value) for key, value in by_rarity]
+        command.params += [SettingOption(key, value) for key, value in by_rarity]
+        # Click has listed --version first, since it was the outermost decorator.
+        command.params.append(command.params.pop(0))
         return command
 
     return build
