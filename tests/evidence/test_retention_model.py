@@ -54,7 +54,10 @@ def test_true_compounds_gain_on_their_isomers(study, direction):
     assert log.estimates["retention_model"]["rank_correlation"] > 0.9
     evidence = retention_evidence(candidates, table)["evidence_retention"]
     right = candidates["compound_id"].isin(present["id"])
-    assert evidence[right].mean() > max(1, evidence[~right].mean() + 0.2)
+    isomers = evidence[~right].groupby(candidates["feature_id"]).mean()
+    lead = evidence[right].set_axis(candidates["feature_id"][right]) - isomers
+    assert evidence[right].mean() > 1
+    assert lead.mean() > 2 * lead.sem()
     own = candidates[right].merge(table, on="compound_id", suffixes=("", "_predicted"))
     assert 0.8 < own["rt"].between(own["rt_low"], own["rt_high"]).mean() < 0.99
 

@@ -104,6 +104,13 @@ def test_standards_may_be_named_in_many_ways(judged, written, test_data):
     assert judged(standards=test_data / "confirmed.tsv")[1]["rt"].tolist() == [94.8, 236.1, 219.8]
 
 
+def test_standards_outside_the_database_train_the_model(judged, written):
+    rows = "".join(f"{'C' * size}C(=O)O,{40 * size}\n" for size in range(1, 13))
+    _, table, log = judged(standards=written("smiles,rt (s)\n" + rows))
+    assert log.estimates["retention_model"]["standards"] == 12
+    assert set(table["basis"]) == {"predicted"}
+
+
 def test_the_other_polarity_lends_times_only_if_the_table_bears_them_out(judged, small_database, test_data):
     standards = pd.read_csv(test_data / "standards.tsv", sep="\t").merge(small_database.compounds)
     for times, used in ((standards["rt (s)"], True), (560 - standards["rt (s)"], False)):

@@ -151,10 +151,11 @@ def test_a_precursor_or_one_fragment_identifies_nothing(scored, written):
     assert scores["log_ratio"][0] < LIBRARY_MATCH
 
 
-def test_spectra_of_another_table_give_a_warning(scored, written):
+@pytest.mark.parametrize("fields", [{"PEPMASS": 999}, {"FEATURE_ID": "P021", "MSLEVEL": 1}])
+def test_spectra_that_belong_to_no_feature_give_a_warning(scored, written, fields):
     log = RunLog()
-    assert scored(written(mgf(PEPMASS=999)), log=log).empty
-    assert "None of the 1 MS2 spectra" in log.warnings[0]
+    assert scored(written(mgf(**fields)), log=log).empty
+    assert "belongs to a feature" in log.warnings[0]
 
 
 def test_a_right_spectrum_moves_an_isomer_first_and_its_adducts_follow(annotated, written):

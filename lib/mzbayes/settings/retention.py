@@ -29,7 +29,7 @@ class RetentionSettings(Settings):
     )
     training_probability: float = option(
         float,
-        0.2,
+        0.5,
         "Least probability of a training annotation",
         "A first pass's annotation trains the retention model if its structure is at least this probable.",
         minimum=0.1,

@@ -25,8 +25,8 @@ def known_examples(
 ) -> pd.DataFrame:
     """One row per structure: its columns as a compound, `compound`, `rt`, `belief` and `is_standard`."""
     standards = _with_compounds(run, measured)
-    if listed is not None and len(standards):
-        # A standard that the database lacks still teaches, if its structure is given.
+    # A standard that the database lacks still teaches, unless the rest of its file was set aside.
+    if listed is not None and (len(standards) or (listed["compound"] < 0).all()):
         drawn = listed[(listed["compound"] < 0) & (listed["inchi"] != "")]
         extra = conform("compounds", drawn[["smiles", "inchi"]].assign(structure=drawn["inchikey"].str[:14]))
         standards = pd.concat([standards, extra.assign(compound=-1, rt=drawn["rt"].to_numpy())])

@@ -113,9 +113,8 @@ def _msp(lines: Lines, name: str) -> Iterator[Spectrum]:
 
 def _with_comment_fields(spectrum: Spectrum) -> Spectrum:
     """MoNA and NIST keep most of what they know inside the comment."""
-    for quoted, long_value, bare, value in _COMMENT_FIELD.findall(
-        spectrum.text("comments", "comment").join('""')
-    ):
+    comment = spectrum.fields.get("comments") or spectrum.fields.get("comment", "")
+    for quoted, long_value, bare, value in _COMMENT_FIELD.findall(comment):
         spectrum.fields.setdefault(_key(quoted or bare), long_value or value)
     return spectrum
 
