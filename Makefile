@@ -81,7 +81,8 @@ test-containers: install-galaxy ## Build the images, and run the main workflow i
 test-slurm: install install-galaxy ## Run the many-studies workflow on a one-node Slurm, as root
 	unshare --net $(GALAXY_PYTHON) scripts/galaxy/checks.py slurm
 
-shed: install-galaxy ## Write the Tool Shed archives to dist/shed
+shed: install-galaxy ## Write to dist/shed an archive of each Tool Shed repository, and one of all tools
 	mkdir -p dist/shed
+	cd dist/shed && $(PLANEMO) shed_upload --tar_only $(CURDIR)
 	$(PLANEMO) shed_build tools
 	mv tools.tar.gz dist/shed/mzbayes.tar.gz

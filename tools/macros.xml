@@ -189,6 +189,12 @@
     <xml name="log">
         <expand macro="file" name="log" format="json" file="run.json" title="Log"/>
     </xml>
+    <xml name="group_networks" tokens="wanted">
+        <collection name="group_networks" type="list" label="Network of each group, and their differences (${tool.name} on ${on_string})">
+            <discover_datasets pattern="(?P&lt;designation&gt;.+)\.cyjs" directory="out/groups" format="cytoscapejson"/>
+            <filter>@WANTED@</filter>
+        </collection>
+    </xml>
     <xml name="network_files" token_wanted="True">
         <expand macro="file" name="network_cyjs" format="cytoscapejson" file="network.cyjs" title="Network">
             <filter>@WANTED@</filter>

@@ -48,6 +48,7 @@
         <expand macro="table" name="statistics" title="Group statistics">
             <filter>outputs == 'all' and (samples or second['second_samples'])</filter>
         </expand>
+        <expand macro="group_networks" wanted="outputs == 'all' and (samples or second['second_samples'])"/>
         <expand macro="network_files" wanted="outputs == 'all'"/>
         <expand macro="table" name="compound_presence" title="Compound presence">
             <filter>outputs == 'all'</filter>
@@ -61,7 +62,7 @@
     </outputs>
     <tests>
         <!-- The defaults, with the built-in database. -->
-        <test expect_num_outputs="14">
+        <test expect_num_outputs="15">
             <param name="table" value="w4m_variableMetadata.tsv"/>
             <param name="intensities" value="w4m_dataMatrix.tsv"/>
             <param name="samples" value="w4m_sampleMetadata.tsv"/>

@@ -41,7 +41,7 @@
         <test expect_failure="true">
             <param name="table" value="samples.tsv"/>
             <param name="polarity" value="positive"/>
-            <expand macro="fails_with" text="samples.tsv has no column of m/z values"/>
+            <expand macro="fails_with" text="samples.tsv has no m/z column"/>
         </test>
     </tests>
     <help><![CDATA[

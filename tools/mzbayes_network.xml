@@ -28,6 +28,7 @@
     </inputs>
     <outputs>
         <expand macro="log"/>
+        <expand macro="group_networks" wanted="correlations"/>
         <expand macro="network_files"/>
     </outputs>
     <tests>

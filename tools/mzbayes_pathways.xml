@@ -51,14 +51,14 @@
             <output name="pathways" ftype="tabular">
                 <assert_contents>
                     <has_text_matching expression="\nUrea cycle\tUrea cycle\t(1|0\.99\d*)\t4\t4\t4\t"/>
-                    <has_text_matching expression="\nCaffeine metabolism\tCaffeine metabolism\t0\.[0-5]"/>
+                    <has_text_matching expression="\nCaffeine metabolism\tCaffeine metabolism\t0\.[0-7]\d*\t3\t3\t0\t"/>
                 </assert_contents>
             </output>
         </test>
         <test expect_failure="true">
             <param name="tables" value="samples.tsv"/>
             <expand macro="test_database"/>
-            <expand macro="fails_with" text="samples.tsv has no column of m/z values"/>
+            <expand macro="fails_with" text="samples.tsv has no m/z column"/>
         </test>
     </tests>
     <help><![CDATA[

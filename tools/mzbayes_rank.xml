@@ -66,7 +66,7 @@
             </output>
             <output name="annotations" ftype="tabular">
                 <assert_contents>
-                    <has_text_matching expression="\nP014\t118\.08653\t94\.8\tbet\tBetaine\t.*\t0\.7\d*\t.*\tval\tL-Valine\t0\.2"/>
+                    <has_text_matching expression="\nP014\t118\.08653\t94\.8\tbet\tBetaine\t.*\t0\.7\d*\t.*\tval\tL-Valine[^\t]*\t0\.2"/>
                 </assert_contents>
             </output>
         </test>

@@ -7,7 +7,7 @@
         </param>
     </xml>
     <xml name="features_rt_unit_field">
-        <param argument="--rt-unit" type="select" optional="true" label="Unit of retention times" help="The unit of the table's retention times. If left empty: what the file states, or else what its range suggests.">
+        <param argument="--rt-unit" type="select" optional="true" label="Unit of retention times" help="The unit of the table's times. If left empty: what the file states, or else what their range suggests.">
             <option value="seconds">seconds</option>
             <option value="minutes">minutes</option>
         </param>
@@ -60,7 +60,7 @@
         <param argument="--group-window" type="float" min="0" max="600" value="3" optional="false" label="Co-elution group: time window (seconds)" help="Features join a group when they lie within this many seconds of its most intense feature."/>
     </xml>
     <xml name="features_group_correlation_field">
-        <param argument="--group-correlation" type="float" min="-1" max="1" value="0.8" optional="false" label="Co-elution group: least correlation" help="Where there are enough samples, features must also correlate this well with the group's most intense one."/>
+        <param argument="--group-correlation" type="float" min="-1" max="1" value="0.8" optional="false" label="Co-elution group: least correlation" help="From five samples up, features must also correlate this well with the group's most intense one."/>
     </xml>
     <xml name="features_options">
         <expand macro="features_polarity_field"/>
@@ -129,10 +129,10 @@
         <param argument="--ppm" type="float" min="0.05" max="500" value="" optional="false" label="Mass accuracy (ppm)" help="The instrument's accuracy in parts per million (ppm), as two standard deviations: about 5 for an Orbitrap, 10 to 15 for a QTOF."/>
     </xml>
     <xml name="match_model_field">
-        <param argument="--model" type="select" optional="false" label="Model" help="The statistical model. ipa and probmetab are the published models of those names.">
-            <option value="ipa" selected="true">ipa</option>
+        <param argument="--model" type="select" optional="false" label="Model" help="joint is the most accurate. ipa and probmetab are the published models of those names.">
+            <option value="joint" selected="true">joint</option>
+            <option value="ipa">ipa</option>
             <option value="probmetab">probmetab</option>
-            <option value="joint">joint</option>
         </param>
     </xml>
     <xml name="match_extra_adducts_field">
@@ -198,7 +198,7 @@
         <param argument="--standard-tolerance" type="float" min="0.1" max="600" value="" optional="true" label="Tolerance of a standard's time (s)" help="How far a compound may elute from its standard, in seconds, as two standard deviations. If left empty: estimated, with any drift, from the standards that are found in the table."/>
     </xml>
     <xml name="retention_training_probability_field">
-        <param argument="--training-probability" type="float" min="0.1" max="1" value="0.5" optional="false" label="Least probability of a training annotation" help="A first pass's annotation trains the retention model if its structure is at least this probable."/>
+        <param argument="--training-probability" type="float" min="0.1" max="1" value="0.2" optional="false" label="Least probability of a training annotation" help="A first pass's annotation trains the retention model if its structure is at least this probable."/>
     </xml>
     <xml name="retention_options">
         <expand macro="retention_standards_rt_unit_field"/>
@@ -441,7 +441,7 @@
         <param argument="--detection-limit" type="float" min="0" value="0" optional="false" label="Detection limit (intensity)" help="With a sample sheet, a group has a feature if half of its samples exceed this intensity. Raise it for gap-filled tables."/>
     </xml>
     <xml name="pathways_rt_unit_field">
-        <param argument="--rt-unit" type="select" optional="true" label="Unit of retention times" help="The unit of the table's retention times. If left empty: what the file states, or else what its range suggests.">
+        <param argument="--rt-unit" type="select" optional="true" label="Unit of retention times" help="The unit of the table's times. If left empty: what the file states, or else what their range suggests.">
             <option value="seconds">seconds</option>
             <option value="minutes">minutes</option>
         </param>
@@ -663,7 +663,7 @@
         <param argument="--ppm" type="float" min="0.05" max="500" value="10" optional="false" label="Mass accuracy (ppm)" help="The instrument's accuracy in parts per million (ppm), as two standard deviations: about 5 for an Orbitrap, 10 to 15 for a QTOF."/>
     </xml>
     <xml name="learn_rt_unit_field">
-        <param argument="--rt-unit" type="select" optional="true" label="Unit of the feature table's times" help="The unit of the table's retention times. If left empty: what the file states, or else what its range suggests.">
+        <param argument="--rt-unit" type="select" optional="true" label="Unit of the feature table's times" help="The unit of the table's times. If left empty: what the file states, or else what their range suggests.">
             <option value="seconds">seconds</option>
             <option value="minutes">minutes</option>
         </param>

@@ -15,27 +15,30 @@ from real_study import compare_with_command_line
 from server import GALAXY_BIN, Server, galaxy
 from slurm import slurm
 
-STATE = WORK / "galaxy" / "test"
 # planemo runs one test at a time, and most of a test is spent waiting.
 PLANEMO_PROCESSES = 3
+PLANEMO_SECONDS = 3600
 PLANEMO_OPTIONS = [
     "--engine=external_galaxy",
     "--no_shed_install",
     "--summary=minimal",
+    "--polling_backoff=1",
     "--test_timeout=900",
 ]
 
 
 def planemo_test(server: Server, paths: Sequence[Path], name: str) -> None:
-    """One planemo call. Its reports stay in STATE, under `name`."""
-    report, log = STATE / f"{name}.json", STATE / f"{name}.log"
+    """One planemo call. Its reports stay with the server's logs, under `name`."""
+    report, log = server.state / f"{name}.json", server.state / f"{name}.log"
     command: list[str | Path] = [GALAXY_BIN / "planemo", "test", *PLANEMO_OPTIONS]
     command += [f"--galaxy_url={server.url}", f"--galaxy_admin_key={server.admin_key}"]
     command += [f"--galaxy_user_key={server.user_key}", f"--test_output_json={report}"]
-    command += [f"--test_output={STATE / name}.html", *paths]
+    command += [f"--test_output={server.state / name}.html", *paths]
     report.unlink(missing_ok=True)
     with log.open("wb") as stream:
-        failed = subprocess.run(command, cwd=STATE, stdout=stream, stderr=stream).returncode
+        failed = subprocess.run(
+            command, cwd=server.state, stdout=stream, stderr=stream, timeout=PLANEMO_SECONDS
+        ).returncode
     tests = json.loads(report.read_text())["tests"] if report.exists() else []
     for test in tests:
         outcome = test["data"]
@@ -54,9 +57,10 @@ def run_together(checks: Sequence[Callable[[], None]]) -> None:
             outcome.result()
 
 
-def new_state() -> Path:
-    shutil.rmtree(STATE, ignore_errors=True)
-    return STATE
+def new_state(check: str) -> Path:
+    state = WORK / "galaxy" / f"test-{check}"
+    shutil.rmtree(state, ignore_errors=True)
+    return state
 
 
 def suite_checks(server: Server, names: Sequence[str]) -> list[Callable[[], None]]:
@@ -78,7 +82,7 @@ def main() -> None:
 @click.argument("names", nargs=-1)
 def local(names: tuple[str, ...]) -> None:
     """Every tool and workflow, or those in NAMES (as in `match annotate-many-studies`)."""
-    with galaxy(new_state()) as server:
+    with galaxy(new_state("galaxy")) as server:
         real_study = [] if names else [partial(compare_with_command_line, server)]
         run_together([*suite_checks(server, names), *real_study])
 
@@ -93,14 +97,14 @@ def containers() -> None:
     # As a job finds it: a new HOME, and an install that cannot be written to.
     warm = ["-e", "HOME=/nonexistent", image_names()["annotate"], "python", "-m", "mzbayes.warmup", "--check"]
     subprocess.run([docker, "run", "--rm", *warm], check=True)
-    with galaxy(new_state(), jobs="containers", docker=docker) as server:
+    with galaxy(new_state("containers"), jobs="containers", docker=docker) as server:
         run_together(suite_checks(server, ["annotate-lc-ms-features"]))
 
 
 @main.command("slurm")
 def on_slurm() -> None:
     """Run the many-studies workflow on a one-node Slurm."""
-    with slurm() as finished_jobs, galaxy(new_state(), jobs="slurm") as server:
+    with slurm() as finished_jobs, galaxy(new_state("slurm"), jobs="slurm") as server:
         run_together(suite_checks(server, ["annotate-many-studies"]))
         jobs = [job for job in server.client().jobs.get_jobs() if job["tool_id"].startswith("mzbayes_")]
         completed = finished_jobs.read_text().count("JobState=COMPLETED")

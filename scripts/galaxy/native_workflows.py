@@ -28,8 +28,9 @@ def annotate_features() -> Workflow:
         "Annotates the W4M tables of an XCMS workflow: ranked compounds with probabilities for each "
         "feature, active pathways, a network for Cytoscape and a report.",
     )
-    variables = flow.dataset("Variable metadata", "W4M's variableMetadata, with m/z and retention time.")
-    matrix = flow.dataset("Data matrix", "W4M's dataMatrix of intensities.")
+    tables = ["tabular", "tsv", "csv"]
+    variables = flow.dataset("Variable metadata", "W4M's variableMetadata: m/z and times.", format=tables)
+    matrix = flow.dataset("Data matrix", "W4M's dataMatrix of intensities.", format=tables)
     samples = sample_sheet(flow, "Sample metadata")
     reading = {"table": variables, "intensities": matrix, "samples": samples, "polarity": polarity(flow)}
     asked = Asked.by(flow)
@@ -217,6 +218,7 @@ def compare_conditions() -> Workflow:
     )
     flow.show(whole_annotation(ranked | active | network | report))
     flow.show({"Group statistics": compared["statistics"], "Correlations": compared["correlations"]})
+    flow.show({"Network of each group": network["group_networks"]})
     return flow
 
 

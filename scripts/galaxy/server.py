@@ -4,9 +4,10 @@ import os
 import secrets
 import shutil
 import socket
+import sqlite3
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from xml.sax.saxutils import quoteattr
@@ -25,6 +26,7 @@ START_SECONDS = 600
 
 @dataclass(frozen=True)
 class Server:
+    state: Path
     url: str
     admin_key: str
     user_key: str
@@ -47,7 +49,7 @@ def galaxy(state: Path, jobs: str = "local", port: int = 0, docker: str = "docke
     }
     # Galaxy is large: without bytecode, each of its processes would take minutes to start.
     environment.pop("PYTHONDONTWRITEBYTECODE", None)
-    worker = [GALAXY_BIN / "celery", "--app=galaxy.celery", "worker", "--pool=threads", "--concurrency=3"]
+    worker = [GALAXY_BIN / "celery", "--app=galaxy.celery", "worker", "--pool=threads", "--concurrency=2"]
     worker += ["--queues=celery,galaxy.internal,galaxy.external"]
     log = state / "galaxy.log"
     with (
@@ -55,7 +57,7 @@ def galaxy(state: Path, jobs: str = "local", port: int = 0, docker: str = "docke
         service(worker, state / "worker.log", environment),
     ):
         wait_until(lambda: _answers(url), web, log, START_SECONDS)
-        yield Server(url, admin_key, *_account(GalaxyInstance(url, key=admin_key), state))
+        yield Server(state, url, admin_key, *_account(GalaxyInstance(url, key=admin_key), state))
 
 
 def _free_port(wanted: int) -> int:
@@ -91,12 +93,21 @@ def _configure(state: Path, jobs: str, admin_key: str, docker: str) -> Path:
         "job_config_file": str(folder / "job_conf.yml"),
         "tool_data_table_config_path": str(folder / "tool_data_table_conf.xml"),
         "sanitize_allowlist_file": str(folder / "sanitize_allowlist.txt"),
-        "amqp_internal_connection": f"sqlalchemy+sqlite:///{state}/queue.sqlite?isolation_level=IMMEDIATE",
+        "database_connection": _sqlite(state / "galaxy.sqlite"),
+        "amqp_internal_connection": f"sqlalchemy+{_sqlite(state / 'queue.sqlite')}",
         "bootstrap_admin_api_key": admin_key,
         "id_secret": _secret(state / "id_secret"),
     }
+    settings["galaxy"]["celery_conf"]["result_backend"] = f"db+{_sqlite(state / 'results.sqlite')}"
     (folder / "galaxy.yml").write_text(yaml.safe_dump(settings))
     return folder / "galaxy.yml"
+
+
+def _sqlite(path: Path) -> str:
+    """With SQLite's defaults, jobs that run at once lock each other out, and then never finish."""
+    with closing(sqlite3.connect(path)) as database:
+        database.execute("PRAGMA journal_mode=WAL")
+    return f"sqlite:///{path}?isolation_level=IMMEDIATE&timeout=300"
 
 
 def _secret(path: Path) -> str:

@@ -31,8 +31,8 @@ class Workflow:
         self.slug = name.lower().replace(" ", "-")
         self._steps: list[dict[str, Any]] = []
 
-    def dataset(self, label: str, help: str, optional: bool = False) -> Port:
-        return self._input("data_input", label, help, {"optional": optional})
+    def dataset(self, label: str, help: str, optional: bool = False, **details: Any) -> Port:
+        return self._input("data_input", label, help, {"optional": optional, **details})
 
     def collection(self, label: str, help: str) -> Port:
         state = {"optional": False, "collection_type": "list"}

@@ -5,8 +5,10 @@ from typing import Any
 
 from workflow_builder import Port, Workflow
 
+from mzbayes.pipeline import SELF_TRAINING_MODELS
 from mzbayes.settings.annotate import PassSettings
 from mzbayes.settings.common import ORGANISM, POLARITY, PPM
+from mzbayes.settings.match import MODELS
 
 Step = dict[str, Port]
 Fields = dict[str, Any]
@@ -37,7 +39,10 @@ def database(flow: Workflow) -> Fields:
 
 
 def polarity(flow: Workflow) -> Port:
-    return flow.parameter(POLARITY.label, "Ionisation mode.", "text", restrictions=list(POLARITY.choices))
+    """Typed, and not chosen from a list, because Galaxy would silently select the list's first entry."""
+    message = "Ionisation mode: type positive or negative."
+    check = {"type": "regex", "expression": "(positive|negative)$", "message": message, "negate": False}
+    return flow.parameter(POLARITY.label, message, "text", suggestions=POLARITY.choices, validators=[check])
 
 
 def table(flow: Workflow) -> Fields:
@@ -78,7 +83,7 @@ def two_passes(
     given = {"candidates": match["candidates"], **weighing}
     training = {
         "candidates": match["candidates"],
-        "rankings": first,
+        "rankings": first if MODELS[0] in SELF_TRAINING_MODELS else None,
         "standards": standards,
         **asked.database,
     }

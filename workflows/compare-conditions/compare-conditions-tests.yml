@@ -13,6 +13,12 @@
       path: ../../test-data/compounds.tsv
     Reference group: control
   outputs:
+    Network of each group:
+      element_tests:
+        2_treated:
+          asserts:
+            - that: has_text_matching
+              expression: 'Glutathione'
     Group statistics:
       asserts:
         - that: has_text_matching
