@@ -39,18 +39,19 @@ def test_correlations_match_scipy_on_the_samples_that_a_pair_shares(method, refe
         expected = reference(a[shared], b[shared])
         assert found.samples[pair] == shared.sum()
         assert found.coefficients[pair] == pytest.approx(expected.statistic, abs=1e-10)
-        tolerance = 1e-6 if method == "pearson" else 0.2
-        assert found.p_values[pair] == pytest.approx(expected.pvalue, rel=tolerance)
+        if method == "pearson":
+            assert found.p_values[pair] == pytest.approx(expected.pvalue, rel=1e-6)
 
 
 def test_spearman_p_values_follow_the_exact_distribution():
+    """They may err on the safe side. scipy's t-test, which errs on the other, is no reference."""
     orders = np.array(list(itertools.permutations(range(9))))
     null = np.abs(1 - 6 * ((orders - np.arange(9)) ** 2).sum(axis=1) / (9**3 - 9))
     for target in (0.5, 0.7, 0.85, 0.9):
         nearest = np.abs(null - target).argmin()
         found = correlate_rows(np.array([np.arange(9), orders[nearest]], float), "spearman")
         mid_p = np.mean([null > null[nearest] + 1e-9, null > null[nearest] - 1e-9])
-        assert found.p_values[0] == pytest.approx(mid_p, rel=0.2)
+        assert 0.95 * mid_p < found.p_values[0] < 1.5 * mid_p
 
 
 @pytest.mark.parametrize("shape", [(8, 40), (60, 12)])

@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from mzbayes.errors import InputError
@@ -28,7 +27,7 @@ def variable_metadata(
     log = log or RunLog()
     table = read_user_table(path, ("variableMetadata", "name", "mz", "mzmed", "rt", "rtmed"))
     known = pd.Index(annotations["feature_id"])
-    key = table.columns[np.argmax([column.isin(known).sum() for _, column in table.items()])]
+    key = str(table.apply(lambda column: column.isin(known).sum()).idxmax())
     rows = known.get_indexer(pd.Index(_identifiers(table[key], features)))
     if not (rows >= 0).any():
         raise InputError(

@@ -39,9 +39,9 @@ def _volcano(axes: Axes, tested: pd.DataFrame, likely: pd.Index) -> None:
     x, y = tested["log2_fold_change"], -np.log10(tested["p_value"].clip(lower=1e-300))
     changed, named = tested["changed"] == 1, tested.index.isin(likely)
     dots(axes, x[~changed], y[~changed], GREY, 2)
-    for side, color in ((x > 0, UP), (x <= 0, DOWN)):
-        dots(axes, x[changed & side & ~named], y[changed & side & ~named], color, 2.4, alpha=0.3)
-        dots(axes, x[changed & side & named], y[changed & side & named], color, 4)
+    for half, color in ((x > 0, UP), (x <= 0, DOWN)):
+        dots(axes, x[changed & half & ~named], y[changed & half & ~named], color, 2.4, alpha=0.3)
+        dots(axes, x[changed & half & named], y[changed & half & named], color, 4)
     if changed.any():
         axes.axhline(y[changed].min(), color=INK, lw=0.6, ls="--")
     reach = 1.1 * max(x.abs().max(), 1)
