@@ -32,7 +32,7 @@ def command(
     """
     from mzbayes.database import load_database
     from mzbayes.files.stage_tables import read_stage_table
-    from mzbayes.matching import match_features
+    from mzbayes.matching import FIRST_PASS_COLUMNS, match_features
     from mzbayes.schemas import FEATURES, RANKINGS
 
     if database:
@@ -41,7 +41,7 @@ def command(
         read_stage_table(features, FEATURES),
         load_database(database, log),
         settings,
-        read_stage_table(first_pass, RANKINGS) if first_pass else None,
+        read_stage_table(first_pass, RANKINGS, FIRST_PASS_COLUMNS) if first_pass else None,
         log,
     )
     write_result(candidates, output, log, log_path, [features, database, first_pass])

@@ -1,7 +1,9 @@
 """The tables that stages hand to each other. A table that is written and read again is the same table."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 import pyarrow as pa
@@ -10,7 +12,9 @@ import pyarrow.csv
 
 from mzbayes.errors import InputError
 
-ROWS_PER_CHUNK = 50_000
+ROWS_PER_CHUNK = 20_000
+_PARSING = pyarrow.csv.ParseOptions(delimiter="\t", newlines_in_values=True)
+_READING = pyarrow.csv.ReadOptions(block_size=1 << 22, use_threads=False)
 
 
 @dataclass(frozen=True)
@@ -33,27 +37,52 @@ def write_stage_table(table: pd.DataFrame, path: Path) -> None:
             stream.write(_lines([pa.array(column, from_pandas=True) for _, column in chunk.items()]))
 
 
-def read_stage_table(path: Path, schema: Schema) -> pd.DataFrame:
+def read_stage_table(path: Path, schema: Schema, only: Sequence[str] = ()) -> pd.DataFrame:
+    """`only` names the columns to keep, where memory matters and few are needed."""
     expected = f"{path.name} is not {schema.title}"
     remedy = f"give the output of `mzbayes {schema.made_by}`."
-    parsing = pyarrow.csv.ParseOptions(delimiter="\t", newlines_in_values=True)
-    reading = pyarrow.csv.ReadOptions(block_size=1 << 22)
     try:
         with path.open("rb") as stream:
-            names = pyarrow.csv.open_csv(stream, reading, parsing).schema.names
+            names = pyarrow.csv.open_csv(stream, _READING, _PARSING).schema.names
         missing = [name for name in schema.required if name not in names]
         if missing:
             raise InputError(f"{expected}: it has no column '{missing[0]}'; {remedy}")
         if len(set(names)) < len(names):
             raise InputError(f"{expected}: two of its columns have the same name; {remedy}")
-        as_text = pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.large_string()))
-        with path.open("rb") as stream:
-            columns = dict(zip(names, pyarrow.csv.read_csv(stream, reading, parsing, as_text), strict=True))
+        names = list(only) or names
+        try:
+            columns = _read_columns(path, {name: _type_of(name, schema) for name in names})
+        except pa.ArrowInvalid:
+            # Text where numbers were expected: find which column, and whether it matters.
+            columns = _read_columns(path, dict.fromkeys(names, pa.large_string()))
+            columns = {name: _typed(column, name, path, schema) for name, column in columns.items()}
     except (pa.ArrowInvalid, UnicodeDecodeError):
         raise InputError(f"{expected}: it is empty, cut short or not a table; {remedy}") from None
-    for name in names:
-        columns[name] = _typed(columns[name], name, path, schema).to_pandas()
-    return pd.DataFrame(columns, copy=False)
+    table = pd.DataFrame({name: _as_series(columns.pop(name)) for name in names}, copy=False)
+    for name in table.columns.intersection(list(schema.integers)):
+        if table[name].dtype.kind != "i":
+            raise InputError(f"{expected}: column '{name}' has empty cells; {remedy}")
+    return table
+
+
+def _type_of(name: str, schema: Schema) -> pa.DataType:
+    return (
+        pa.large_string() if name in schema.text else pa.int64() if name in schema.integers else pa.float64()
+    )
+
+
+def _read_columns(path: Path, types: dict[str, pa.DataType]) -> dict[str, pa.ChunkedArray]:
+    converting = pyarrow.csv.ConvertOptions(column_types=types, include_columns=list(types), null_values=[""])
+    with path.open("rb") as stream:
+        return dict(zip(types, pyarrow.csv.read_csv(stream, _READING, _PARSING, converting), strict=True))
+
+
+def _as_series(column: pa.ChunkedArray) -> "pd.Series[Any]":
+    """In one piece, or every later selection of rows would first join the pieces."""
+    series: pd.Series[Any] = column.combine_chunks().to_pandas()
+    del column
+    pa.default_memory_pool().release_unused()
+    return series
 
 
 def _typed(column: pa.ChunkedArray, name: str, path: Path, schema: Schema) -> pa.ChunkedArray:

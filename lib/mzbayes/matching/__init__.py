@@ -11,8 +11,10 @@ from mzbayes.matching.table import candidate_table
 from mzbayes.runlog import RunLog
 from mzbayes.settings.match import MatchSettings
 
+FIRST_PASS_COLUMNS = ("feature_id", "formula", "isotope", "probability")
 # Features, database, settings, a first pass's rankings and the log give hits: see `matching.search`.
 Matcher = Callable[[pd.DataFrame, Database, MatchSettings, pd.DataFrame | None, RunLog], pd.DataFrame]
+
 MATCHERS: dict[str, Matcher] = {
     "joint": joint.find_hits,
     "ipa": ipa.find_hits,

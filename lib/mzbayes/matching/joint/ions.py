@@ -26,7 +26,7 @@ from mzbayes.matching.search import Windows, ion_formulas, match_ions, texts_at
 from mzbayes.settings.match import MatchSettings
 
 WINDOW_OVER_ACCURACY = 1.25
-CLOSE_SPREADS = 8.0
+CLOSE_SPREADS = 6.0
 # A molecule of unknown formula is less often a true one than a match is, so it has fewer companions.
 UNKNOWN_LEADER = 0.3
 # No likeness of mass, time and correlation rules out that two ions are related in some other way.
@@ -55,7 +55,7 @@ def form_catalogue(
 def leading_ions(
     mode: Mode, molecules: pd.DataFrame, forms: list[CatalogueEntry], settings: MatchSettings
 ) -> pd.DataFrame:
-    """Molecules in the forms that may stand alone, then each feature as the main ion of no known formula.
+    """Molecules in the forms that may stand alone, then each feature as a plain unknown.
 
     Forms that the database gives single compounds are appended to `forms`.
     """
@@ -92,11 +92,13 @@ def plain_ions(features: Ints) -> pd.DataFrame:
 
 
 def _worth_listing(hits: pd.DataFrame, mode: Mode, molecules: pd.DataFrame) -> Flags:
-    """Far out in the tail of the learned error, only a main ion of a known formula still has a chance."""
+    """A main ion of a known formula has a chance even far out in the tail of the learned error. A formula
+    that is itself a guess has one only as a main ion, and close."""
     feature = hits["feature"].to_numpy()
     close = np.abs(mode.mz[feature] - hits["theoretical_mz"]) <= CLOSE_SPREADS * mode.spread[feature]
     derived = molecules["derived"].eq(True).to_numpy()[hits["compound"]]
-    return np.asarray(close | ((hits["main_ion"] == 1) & ~derived))
+    main = hits["main_ion"] == 1
+    return np.where(derived, close & main, close | main)
 
 
 def with_followers(

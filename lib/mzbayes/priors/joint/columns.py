@@ -15,6 +15,11 @@ MEMBER_EVIDENCE = (
     "evidence_identity",
     "evidence_partial_identity",
 )
+# What `match` and `priors` hand on for the model's own use, and a reader of the results does not need.
+WORKING_COLUMNS = (
+    *("leading", "parent", "link_weight", "isotope_expected", "companions_expected", "features_per_ppm"),
+    *("ppm_spread", "formula_class", "class_size", "repeat_factor"),
+)
 
 
 def molecules_of(candidates: pd.DataFrame) -> Ints:

@@ -51,11 +51,9 @@ def report_decoys(real: Floats, decoy: Floats, log: RunLog) -> None:
         for name, values in {"real_calls": real, "decoy_calls": decoy, "false_discovery_rate": rate}.items()
     }
     if real[0] >= FEWEST_CALLS:
-        log.note(
-            f"Decoy masses put chance matches at {rate[0]:.0%} of the compounds called by mass at 0.5 or more."
-        )
+        log.note(f"Decoy masses put chance matches at {rate[0]:.0%} of the calls that rest on mass alone.")
         if rate[0] > WORRYING_RATE:
             log.warn(
-                f"Invented masses get a compound {rate[0]:.0%} as often as this table's own do, so many calls "
+                f"Decoy masses get a compound {rate[0]:.0%} as often as this table's own, so many calls "
                 "may be chance. Check --polarity, --ppm and --database."
             )

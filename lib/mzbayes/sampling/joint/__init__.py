@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from mzbayes.priors.joint.columns import WORKING_COLUMNS
 from mzbayes.runlog import RunLog
 from mzbayes.sampling.chains import run_chains
 from mzbayes.sampling.joint.chain import FamilyChain
@@ -20,4 +21,8 @@ def sample(priors: pd.DataFrame, links: pd.DataFrame, settings: SampleSettings, 
         lambda random: FamilyChain(forest, readings, random), len(priors), settings
     )
     belief = np.sum([chain.reading_sums for chain in chains], axis=0) / sum(chain.counted for chain in chains)
-    return posterior_table(priors, estimates, support_columns(priors, readings, forest, belief), forest, log)
+    del chains
+    support = support_columns(priors, readings, forest, belief)
+    return posterior_table(
+        priors.drop(columns=list(WORKING_COLUMNS), errors="ignore"), estimates, support, forest, log
+    )
