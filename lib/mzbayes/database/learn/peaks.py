@@ -87,7 +87,7 @@ def _hits(wanted: pd.DataFrame, stated: pd.DataFrame, features: pd.DataFrame, pp
     ion, feature = pairs_within(centres - reach, centres + reach, features["mz"].to_numpy())
     found = features[["id", "rt", "intensity"]].iloc[feature].reset_index(drop=True)
     hits = table.iloc[ion].reset_index(drop=True).join(found)
-    return hits[hits["polarity"].eq(features["polarity"].to_numpy()[feature])]
+    return hits[hits["polarity"] == features["polarity"].iloc[feature].reset_index(drop=True)]
 
 
 def _explained_by_others(hits: pd.DataFrame) -> "pd.Series[bool]":
@@ -105,7 +105,7 @@ def _anchor(possible: pd.DataFrame) -> int | None:
         if preferred[possible.index].any():
             possible = possible[preferred[possible.index]]
     strength = possible["intensity"].fillna(0)
-    best = int(strength.index[strength.argmax()])
+    best = int(strength.index[int(strength.argmax())])
     apart = (possible["rt"] - possible["rt"][best]).abs() > _COELUTION_SECONDS
     rivals = possible[apart & (strength >= _RIVAL_SHARE * strength[best])].index
     if rivals.empty:

@@ -52,7 +52,7 @@ def measured_times(
 def listed_times(run: Run, listed: Standards, settings: RetentionSettings, log: RunLog) -> pd.DataFrame:
     """The file's rows that have a time, in seconds, once for each `compound` they mean, or with -1."""
     table = listed.identified(run.feature_times.index.to_series())
-    unit = listed.seconds_per_unit(settings.standards_rt_unit, run.feature_times.to_numpy(np.float64), log)
+    unit = listed.seconds_per_unit(settings.standards_rt_unit, np.asarray(run.feature_times, float), log)
     timed = table.columns.intersection(["rt", "rt_width", "sd"])
     table[timed] *= unit
     table["rt"] = table["rt"].fillna(table["feature_id"].map(run.feature_times).astype(float))
