@@ -1,8 +1,8 @@
 """Lists as users type them and as messages show them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
-MOST_SHOWN = 5
+LONGEST_SHOWN = 80
 
 
 def listed(texts: Iterable[str]) -> list[str]:
@@ -10,7 +10,12 @@ def listed(texts: Iterable[str]) -> list[str]:
     return [item.strip() for text in texts for item in text.replace(";", ",").split(",") if item.strip()]
 
 
-def some_of(names: Sequence[str]) -> str:
+def some_of(items: Iterable[object], most: int = 8) -> str:
     """The first few names, and how many more there are."""
-    more = len(names) - MOST_SHOWN
-    return ", ".join(names[:MOST_SHOWN]) + (f" and {more:,} more" if more > 0 else "")
+    names = [str(item)[:LONGEST_SHOWN] for item in items]
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

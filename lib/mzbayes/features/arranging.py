@@ -11,11 +11,11 @@ from mzbayes.errors import InputError
 from mzbayes.features import selection
 from mzbayes.features.companion import read_companion
 from mzbayes.features.layout import Layout
-from mzbayes.features.wording import listed
 from mzbayes.files.grid import name_key
 from mzbayes.files.user_tables import is_missing
 from mzbayes.runlog import RunLog
 from mzbayes.settings.features import FeatureSettings
+from mzbayes.texts import some_of
 
 TOTALS = ("total", "totals", "grandtotal", "sum", "mean", "average", "median")
 
@@ -56,7 +56,7 @@ def _without_footer(layout: Layout, mz: str, path: Path, log: RunLog) -> Layout:
         end -= 1
     if end == len(table):
         return layout
-    log.warn(f"In {path.name}, closing totals or remarks were left out: row {listed(table.index[end:])}.")
+    log.warn(f"In {path.name}, closing totals or remarks were left out: row {some_of(table.index[end:])}.")
     return replace(layout, table=table.iloc[:end])
 
 

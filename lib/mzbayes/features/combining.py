@@ -6,9 +6,9 @@ import pandas as pd
 
 from mzbayes.features.sample_names import key_without_polarity, loose_key, match_names
 from mzbayes.features.table import FIXED_COLUMNS, sample_columns
-from mzbayes.features.wording import counted, listed
 from mzbayes.files.grid import distinct
 from mzbayes.runlog import RunLog
+from mzbayes.texts import counted, some_of
 
 
 def combine_features(tables: Sequence[pd.DataFrame], log: RunLog | None = None) -> pd.DataFrame:
@@ -27,7 +27,7 @@ def combine_features(tables: Sequence[pd.DataFrame], log: RunLog | None = None) 
             log.note(f"The tables have {counted(len(partners), 'sample')} in common.")
             if alone:
                 log.warn(
-                    f"The first table has nothing like {listed(alone)}; give a sample the same name in both "
+                    f"The first table has nothing like {some_of(alone)}; give a sample the same name in both "
                     "tables, apart from pos and neg, to correlate features across them."
                 )
         samples += alone

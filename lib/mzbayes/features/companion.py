@@ -11,10 +11,10 @@ from mzbayes.errors import InputError
 from mzbayes.features import headers
 from mzbayes.features.layout import Layout, columns_named
 from mzbayes.features.sample_names import loose_key, match_names
-from mzbayes.features.wording import counted, listed
 from mzbayes.files.grid import distinct
 from mzbayes.files.user_tables import read_user_table
 from mzbayes.runlog import RunLog
+from mzbayes.texts import counted, some_of
 
 ID_NAMES = (*headers.ID_NAMES, "dataMatrix", "name")
 
@@ -29,16 +29,18 @@ def read_companion(path: Path, ids: list[str], log: RunLog) -> tuple[Layout, Int
     table, column, rows = _joined(table, ids, path)
     if (rows < 0).all():
         raise InputError(
-            f"{path.name} has none of the features' identifiers: it has {listed(table[column])}, "
-            f"and the features are {listed(ids)}; give two tables from the same run, or check --id-column."
+            f"{path.name} has none of the features' identifiers: it has {some_of(table[column])}, "
+            f"and the features are {some_of(ids)}; give two tables from the same run, or check --id-column."
         )
     lacking = [name for name, row in zip(ids, rows, strict=True) if row < 0]
     if lacking:
-        log.warn(f"{path.name} has no intensities for {counted(len(lacking), 'feature')}: {listed(lacking)}.")
+        log.warn(
+            f"{path.name} has no intensities for {counted(len(lacking), 'feature')}: {some_of(lacking)}."
+        )
     extra = table[column][~np.isin(np.arange(len(table)), rows)]
     if len(extra):
         log.warn(
-            f"{path.name} has {counted(len(extra), 'row')} that the feature table lacks: {listed(extra)}."
+            f"{path.name} has {counted(len(extra), 'row')} that the feature table lacks: {some_of(extra)}."
         )
     return Layout(title="", table=table, mz=None, id=column), rows
 
@@ -73,7 +75,7 @@ def _rows_of(ids: list[str], others: list[str], path: Path) -> Ints:
     unclear = [other for other in partners.values() if other in repeated]
     if unclear and len(partners) > len(set(ids)) / 2:
         raise InputError(
-            f"{path.name} cannot be joined to the features, since {listed(unclear)} occurs more than once; "
+            f"{path.name} cannot be joined to the features, since {some_of(unclear)} occurs more than once; "
             "make the identifiers unique, or put both tables in the same order."
         )
     positions: dict[str | None, int] = {other: number for number, other in enumerate(others)}

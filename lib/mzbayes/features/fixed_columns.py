@@ -11,11 +11,11 @@ from mzbayes.features.layout import Layout
 from mzbayes.features.masses import are_neutral, read_masses
 from mzbayes.features.polarity import read_polarity
 from mzbayes.features.times import read_times
-from mzbayes.features.wording import counted, listed
 from mzbayes.files.grid import distinct
 from mzbayes.files.user_tables import is_missing
 from mzbayes.runlog import RunLog
 from mzbayes.settings.features import FeatureSettings
+from mzbayes.texts import counted, some_of
 
 
 def read_fixed_columns(
@@ -24,7 +24,7 @@ def read_fixed_columns(
     table = layout.table
     if layout.mz is None:
         raise InputError(
-            f"{path.name} has no m/z column among {listed(table.columns)}; name it with --mz-column. "
+            f"{path.name} has no m/z column among {some_of(table.columns)}; name it with --mz-column. "
             "If this is a W4M dataMatrix, give it with --intensities, and the variableMetadata as the table."
         )
     for note in layout.notes:
@@ -60,7 +60,7 @@ def _identifiers(
     repeated = given[given.duplicated() & (given != "")].unique()
     if len(repeated):
         log.warn(
-            f"{path.name} repeats {counted(len(repeated), 'identifier')}: {listed(repeated)}. "
+            f"{path.name} repeats {counted(len(repeated), 'identifier')}: {some_of(repeated)}. "
             "Repeats got a suffix such as _2, and the column original_id has them as they were."
         )
     return distinct(ids)

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from mzbayes.arrays import Flags, Ints
-from mzbayes.features.wording import counted
 from mzbayes.runlog import RunLog
 from mzbayes.settings.features import FeatureSettings
+from mzbayes.texts import counted
 
 # Labels whose members typically lie further apart than this mark something other than co-elution.
 MAX_LABEL_SPREAD_SECONDS = 30.0

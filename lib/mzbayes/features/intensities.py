@@ -11,8 +11,8 @@ from mzbayes.features.sample_finding import read_samples
 from mzbayes.features.sample_sheet import describe_samples, listed_in, read_sheet, sample_role
 from mzbayes.features.scale import CENTRED, make_linear
 from mzbayes.features.table import column_names
-from mzbayes.features.wording import listed
 from mzbayes.runlog import RunLog
+from mzbayes.texts import some_of
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ def read_intensities(
     names = column_names(given)
     renamed = [f"{old} as {new}" for old, new in zip(given, names, strict=True) if old != new]
     if renamed:
-        log.note(f"So that every column has its own name, the output has the sample {listed(renamed)}.")
+        log.note(f"So that every column has its own name, the output has the sample {some_of(renamed)}.")
     roles = describe_samples(sheet, sheet_path, names, log)["role"].tolist()
     if sheet is None:
         # A program's own type is "Sample" unless the user changed it, so it does not overrule a name.

@@ -7,10 +7,10 @@ import numpy as np
 from mzbayes.arrays import Floats, pairs_within
 from mzbayes.errors import InputError
 from mzbayes.features.layout import Layout
-from mzbayes.features.wording import counted, listed
 from mzbayes.files.numerals import cell_error, numbers
 from mzbayes.runlog import RunLog
 from mzbayes.settings.features import FeatureSettings
+from mzbayes.texts import counted, some_of
 
 MIN_MZ, MAX_MZ = 1.0, 100_000.0
 MIN_ROWS_TO_JUDGE = 10
@@ -36,7 +36,7 @@ def read_masses(layout: Layout, column: str, path: Path, log: RunLog) -> Floats:
         masses[unmeasured] = np.nan
         log.warn(
             f"{path.name} has {counted(unmeasured.sum(), 'feature')} without a mass, to be left unknown: "
-            f"row {listed(layout.table.index[unmeasured])}."
+            f"row {some_of(layout.table.index[unmeasured])}."
         )
     measured = masses[~unmeasured]
     if len(measured) >= MIN_ROWS_TO_JUDGE and (measured == measured.round()).all():

@@ -15,9 +15,9 @@ from mzbayes.features.grouping import group_features
 from mzbayes.features.intensities import Samples, read_intensities
 from mzbayes.features.polarity import OPPOSITE
 from mzbayes.features.table import BLANK_RATIO, assemble, summarise
-from mzbayes.features.wording import counted, listed
 from mzbayes.runlog import RunLog
 from mzbayes.settings.features import FeatureSettings
+from mzbayes.texts import counted, some_of
 
 
 def read_features(
@@ -108,13 +108,13 @@ def _report(
     modes = " and ".join("neutral masses" if name == "neutral" else f"{name} mode" for name in polarities)
     blanks, controls = samples.with_role("blank"), samples.with_role("qc")
     amount = (
-        f"{counted(len(samples.names), 'sample')} ({listed(samples.names, 3)})"
+        f"{counted(len(samples.names), 'sample')} ({some_of(samples.names, 3)})"
         if samples.names
         else "no intensities"
     )
     log.note(f"Read {path.name} as {title}: {counted(len(features), 'feature')}, {modes}, {amount}.")
     roles = [
-        f"{counted(len(names), noun)} ({listed(names, 3)})"
+        f"{counted(len(names), noun)} ({some_of(names, 3)})"
         for noun, names in (("blank", blanks), ("QC", controls))
         if names
     ]

@@ -11,10 +11,10 @@ from mzbayes.features import headers
 from mzbayes.features.layout import Layout
 from mzbayes.features.sample_names import role_of
 from mzbayes.features.selection import ROLES
-from mzbayes.features.wording import listed
 from mzbayes.files.grid import name_key
 from mzbayes.files.numerals import cell_error, try_numbers
 from mzbayes.runlog import RunLog
+from mzbayes.texts import some_of
 
 # Fewer rows than this say too little about what a column's values are.
 MIN_ROWS_TO_JUDGE = 10
@@ -55,7 +55,7 @@ def read_samples(layout: Layout, path: Path, in_sheet: Collection[str], log: Run
     if left_out:
         log.note(
             f"In {path.name}, these columns look like counts or statistics and were not taken as samples: "
-            f"{listed(left_out)}. To choose the samples yourself, give --sample-columns."
+            f"{some_of(left_out)}. To choose the samples yourself, give --sample-columns."
         )
     return {name: values for name, values in numeric.items() if name not in doubtful}
 

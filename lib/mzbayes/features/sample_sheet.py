@@ -7,10 +7,10 @@ import pandas as pd
 
 from mzbayes.errors import InputError
 from mzbayes.features.sample_names import key_without_polarity, loose_key, match_names, role_of
-from mzbayes.features.wording import counted, listed
 from mzbayes.files.grid import distinct, name_key
 from mzbayes.files.user_tables import find_column, read_user_table
 from mzbayes.runlog import RunLog
+from mzbayes.texts import counted, some_of
 
 NAME_COLUMNS = (
     *("sample", "sample_name", "sampleMetadata", "filename", "sample_id", "samples", "file", "name", "id"),
@@ -96,8 +96,8 @@ def _rows_of(sheet: pd.DataFrame, path: Path, names: Sequence[str], log: RunLog)
     column, spellings = listed_in(sheet, names)
     if not spellings:
         raise InputError(
-            f"{path.name} lists none of the table's samples: it has {listed(sheet[column])}, "
-            f"and the table has {listed(names)}; give the samples the same names in both."
+            f"{path.name} lists none of the table's samples: it has {some_of(sheet[column])}, "
+            f"and the table has {some_of(names)}; give the samples the same names in both."
         )
     sheet = sheet[sheet[column] != ""].drop_duplicates()
     repeated = sheet[column].duplicated() & sheet[column].isin(list(spellings.values()))
@@ -108,15 +108,15 @@ def _rows_of(sheet: pd.DataFrame, path: Path, names: Sequence[str], log: RunLog)
         )
     respelled = [f"{name} as {other}" for name, other in spellings.items() if name != other]
     if respelled:
-        log.note(f"{path.name} spells {counted(len(respelled), 'sample')} differently: {listed(respelled)}.")
+        log.note(f"{path.name} spells {counted(len(respelled), 'sample')} differently: {some_of(respelled)}.")
     unlisted = [name for name in names if name not in spellings]
     if unlisted:
-        log.warn(f"{path.name} lacks {counted(len(unlisted), 'sample')} of the table: {listed(unlisted)}.")
+        log.warn(f"{path.name} lacks {counted(len(unlisted), 'sample')} of the table: {some_of(unlisted)}.")
     unused = ~sheet[column].isin(list(spellings.values()))
     if unused.any():
         log.warn(
             f"{path.name} lists {counted(unused.sum(), 'sample')} that the table lacks: "
-            f"{listed(sheet[column][unused])}."
+            f"{some_of(sheet[column][unused])}."
         )
     rows = sheet[~unused].set_index(column).reindex([spellings.get(name) for name in names], fill_value="")
     return rows.reset_index(drop=True)

@@ -6,8 +6,8 @@ import numpy as np
 
 from mzbayes.arrays import Floats
 from mzbayes.errors import InputError
-from mzbayes.features.wording import counted
 from mzbayes.runlog import RunLog
+from mzbayes.texts import counted
 
 BASES = {"log10": 10.0, "ln": np.e, "log2": 2.0}
 # The largest value on each scale, where instruments count up to about 1e12. ln and log2 overlap.

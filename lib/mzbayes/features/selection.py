@@ -9,10 +9,10 @@ import pandas as pd
 from mzbayes.errors import InputError
 from mzbayes.features.formats.plain import mass_kind
 from mzbayes.features.layout import Layout
-from mzbayes.features.wording import listed
 from mzbayes.files.user_tables import find_column
 from mzbayes.settings import flag
 from mzbayes.settings.features import FeatureSettings
+from mzbayes.texts import some_of
 
 ROLES = ("id", "mz", "rt", "polarity", "group", "adduct", "isotope")
 
@@ -75,7 +75,7 @@ def _one_column(table: pd.DataFrame, name: str, option: str, path: Path) -> str:
     if name.isdecimal() and len(name) < 9 and 1 <= int(name) <= len(table.columns):
         return str(table.columns[int(name) - 1])
     raise InputError(
-        f"{path.name} has no column '{name}' for {flag(option)}; choose among {listed(table.columns)}."
+        f"{path.name} has no column '{name}' for {flag(option)}; choose among {some_of(table.columns)}."
     )
 
 

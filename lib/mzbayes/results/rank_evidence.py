@@ -135,7 +135,7 @@ def _sentences(
         else:
             yield f"Nothing sets it above its {rivals}."
     if supported_by:
-        yield f"Supported by {some_of(supported_by.split(';'))}."
+        yield f"Supported by {some_of(supported_by.split(';'), 5)}."
 
 
 def _split(phrases: Sequence[str], factors: Sequence[float]) -> tuple[str, str]:

@@ -29,12 +29,12 @@ from mzbayes.features.formats import (
     xcms,
 )
 from mzbayes.features.layout import Layout
-from mzbayes.features.wording import counted, listed
 from mzbayes.files.grid import Grid, name_key
 from mzbayes.files.user_tables import read_grid
 from mzbayes.files.xml import root_name
 from mzbayes.runlog import RunLog
 from mzbayes.settings.features import FeatureSettings
+from mzbayes.texts import counted, some_of
 
 # Formats that borrow another's headers come before it.
 READERS: tuple[Callable[[Grid], Layout | None], ...] = (
@@ -94,5 +94,5 @@ def _warn_of_short_rows(grid: Grid, layout: Layout, log: RunLog) -> None:
     if grid.separator and len(short):
         log.warn(
             f"{grid.path.name} has {counted(len(short), 'row')} with fewer cells than the others: "
-            f"row {listed(short)}. The last cells were taken as empty; check that no values have shifted."
+            f"row {some_of(short)}. The last cells were taken as empty; check that no values have shifted."
         )

@@ -1,0 +1,51 @@
+"""The labelled tables of ../shared/benchmark, with the decoys and the scoring of its own score.py."""
+
+import importlib.util
+import json
+import tempfile
+from pathlib import Path
+from types import ModuleType
+
+import numpy as np
+import pandas as pd
+
+from mzbayes.features import read_features
+from mzbayes.settings.features import FeatureSettings
+
+SCORED_COLUMNS = ["feature_id", "compound_id", "ion_formula", "kegg", "inchikey", "probability"]
+
+
+def load_scorer(benchmark: Path) -> ModuleType:
+    specification = importlib.util.spec_from_file_location("score", benchmark / "score.py")
+    assert specification and specification.loader
+    score = importlib.util.module_from_spec(specification)
+    specification.loader.exec_module(score)
+    return score
+
+
+class LabelledTable:
+    def __init__(self, folder: Path, score: ModuleType) -> None:
+        self.name, self.score, self.skeletons = folder.name, score, score.skeletons()
+        about = json.loads((folder / "about.json").read_text())
+        self.laboratory, self.ppm = about["lab"], about["suggested_ppm"]
+        self.organism = score.ORGANISMS.get(about["organism"].split()[0], "any")
+        table = score.with_decoys(score.read(folder / "features.tsv"))
+        truth = score.read(folder / "truth.tsv")
+        self.truth = truth.assign(**{name: table.loc[truth["id"], name].to_numpy() for name in ("id", "rt")})
+        self.decoys = table.loc["", "id"]
+        with tempfile.TemporaryDirectory() as scratch:
+            path = Path(scratch, "features.tsv")
+            table.to_csv(path, sep="\t", index=False, float_format="%.10g")
+            self.features = read_features(path, FeatureSettings(polarity=about["polarity"]))
+
+    def judged(self, rankings: pd.DataFrame, truth: pd.DataFrame) -> pd.DataFrame:
+        """One row per label; the structure figures are missing where KEGG lacks the compound."""
+        return self.score.judge(truth, rankings[SCORED_COLUMNS], self.skeletons)
+
+    def chance(self, rankings: pd.DataFrame) -> float:
+        return self.score.by_chance(rankings[rankings["compound_id"] != "unknown"], self.decoys)[1]
+
+
+def averages(labels: pd.DataFrame) -> dict[str, float]:
+    calls = labels.dropna()
+    return {name: float(np.average(calls[name], weights=calls["weight"])) for name in ("top1", "top3", "log")}
