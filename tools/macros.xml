@@ -43,8 +43,10 @@
             #set $name = re.sub(r'[^\w.+-]+', '_', str($dataset.element_identifier))[:60].strip('.')
             #return 'inputs/%s/%s' % (os.path.basename(str($dataset)), $name or 'dataset')
         #end def
+        ## A workflow's skipped step leaves an expression.json in place of its output.
         #def datasets($given)
-            #return [dataset for dataset in ($given if isinstance($given, list) else [$given]) if dataset]
+            #set $listed = $given if isinstance($given, list) else [$given]
+            #return [dataset for dataset in $listed if dataset and dataset.ext != 'expression.json']
         #end def
         #def link(*fields)
             #for $field in $fields

@@ -198,7 +198,7 @@
         <param argument="--standard-tolerance" type="float" min="0.1" max="600" value="" optional="true" label="Tolerance of a standard's time (s)" help="How far a compound may elute from its standard, in seconds, as two standard deviations. If left empty: estimated, with any drift, from the standards that are found in the table."/>
     </xml>
     <xml name="retention_training_probability_field">
-        <param argument="--training-probability" type="float" min="0.1" max="1" value="0.2" optional="false" label="Least probability of a training annotation" help="A first pass's annotation trains the retention model if its structure is at least this probable."/>
+        <param argument="--training-probability" type="float" min="0.1" max="1" value="0.5" optional="false" label="Least probability of a training annotation" help="A first pass's annotation trains the retention model if its structure is at least this probable."/>
     </xml>
     <xml name="retention_options">
         <expand macro="retention_standards_rt_unit_field"/>
