@@ -7,18 +7,16 @@ of a set shares one first pass and one table of candidates, so only the retentio
 """
 
 import argparse
-import importlib.util
-import json
 import tempfile
 from pathlib import Path
 from types import ModuleType
 
 import numpy as np
 import pandas as pd
+from labelled import LabelledTable, averages, load_scorer
 
 from mzbayes.connectivity import connect_candidates
 from mzbayes.database import Database, load_database
-from mzbayes.features import read_features
 from mzbayes.matching import match_features
 from mzbayes.priors import compute_priors
 from mzbayes.priors.retention import (
@@ -33,7 +31,6 @@ from mzbayes.runlog import RunLog
 from mzbayes.sampling import sample_posterior
 from mzbayes.settings.annotate import PassSettings
 from mzbayes.settings.connect import ConnectSettings
-from mzbayes.settings.features import FeatureSettings
 from mzbayes.settings.match import MatchSettings
 from mzbayes.settings.priors import PriorSettings
 from mzbayes.settings.rank import RankSettings
@@ -44,28 +41,20 @@ DEFAULT = RetentionSettings().training_probability
 THRESHOLDS = sorted({0.2, 0.5, 0.8, DEFAULT})
 
 
-class LabelledSet:
+class LabelledSet(LabelledTable):
     """One table, carried as far as the stages go without retention."""
 
     def __init__(
         self, folder: Path, score: ModuleType, database: Database, sweeps: int, scratch: Path
     ) -> None:
-        self.score, self.database, self.sweeps, self.scratch = score, database, sweeps, scratch
-        self.about = json.loads((folder / "about.json").read_text())
-        self.skeletons = score.skeletons()
-        table = score.with_decoys(score.read(folder / "features.tsv"))
-        table.to_csv(scratch / "features.tsv", sep="\t", index=False, float_format="%.10g")
-        truth = score.read(folder / "truth.tsv")
-        self.truth = truth.assign(**{name: table.loc[truth["id"], name].to_numpy() for name in ("id", "rt")})
-        self.decoys = table.loc["", "id"]
-
-        features = read_features(scratch / "features.tsv", FeatureSettings(polarity=self.about["polarity"]))
-        matching = MatchSettings(ppm=self.about["suggested_ppm"])
-        organism = PriorSettings(organism=score.ORGANISMS.get(self.about["organism"].split()[0], "any"))
+        super().__init__(folder, score)
+        self.database, self.sweeps, self.scratch = database, sweeps, scratch
+        features, matching = self.features, MatchSettings(ppm=self.ppm)
+        organism = PriorSettings(organism=self.organism)
 
         def prepared(first_pass: pd.DataFrame | None) -> tuple[pd.DataFrame, pd.DataFrame]:
             candidates = match_features(features, database, matching, first_pass)
-            priors = compute_priors(candidates, features, database, organism, first_pass=first_pass)
+            priors = compute_priors(candidates, features, database, organism)
             return priors, connect_candidates(candidates, features, database, ConnectSettings())
 
         short = SampleSettings(chains=1, iterations=PassSettings().first_pass_iterations)
@@ -84,11 +73,6 @@ class LabelledSet:
         }
         sampling = SampleSettings(chains=1, iterations=self.sweeps)
         return sample_posterior(with_prior(self.priors, evidence), self.links, sampling)
-
-    def judged(self, posterior: pd.DataFrame, truth: pd.DataFrame) -> pd.DataFrame:
-        columns = ["feature_id", "compound_id", "ion_formula", "kegg", "inchikey", "probability"]
-        calls: pd.DataFrame = self.score.judge(truth, posterior[columns], self.skeletons)
-        return calls.dropna()
 
     def halves(self) -> list[tuple[RetentionInputs, pd.DataFrame]]:
         """Each half of the labelled compounds as standards, with the labels of the other half."""
@@ -114,10 +98,9 @@ def measure(labelled: LabelledSet) -> dict[str, dict[str, float]]:
     for threshold in (None, *THRESHOLDS):
         log = RunLog()
         posterior = labelled.posterior(threshold, log=log)
-        named = posterior[posterior["compound_id"] != "unknown"]
         results[f"self-trained {threshold}" if threshold else "no retention"] = {
             **averages(labelled.judged(posterior, labelled.truth)),
-            "chance": labelled.score.by_chance(named, labelled.decoys)[1],
+            "chance": labelled.chance(posterior),
             "rank correlation": log.estimates.get("retention_model", {}).get("rank_correlation", np.nan),
         }
     halves = labelled.halves()
@@ -125,10 +108,6 @@ def measure(labelled: LabelledSet) -> dict[str, dict[str, float]]:
         calls = [labelled.judged(labelled.posterior(threshold, given), others) for given, others in halves]
         results[name] = averages(pd.concat(calls))
     return results
-
-
-def averages(calls: pd.DataFrame) -> dict[str, float]:
-    return {name: float(np.average(calls[name], weights=calls["weight"])) for name in ("top1", "top3", "log")}
 
 
 def leaving_one_laboratory_out(top1: pd.DataFrame, laboratories: "pd.Series[str]") -> pd.DataFrame:
@@ -146,10 +125,7 @@ def main() -> None:
     parser.add_argument("--builtin", action="store_true", help="use the built-in database, not kegg.tsv.gz")
     parser.add_argument("--sweeps", type=int, default=400)
     arguments = parser.parse_args()
-    specification = importlib.util.spec_from_file_location("score", arguments.benchmark / "score.py")
-    assert specification and specification.loader
-    score = importlib.util.module_from_spec(specification)
-    specification.loader.exec_module(score)
+    score = load_scorer(arguments.benchmark)
     database = load_database(None if arguments.builtin else score.DATABASE)
 
     results, laboratories = {}, {}
@@ -157,7 +133,7 @@ def main() -> None:
         with tempfile.TemporaryDirectory() as scratch:
             labelled = LabelledSet(folder, score, database, arguments.sweeps, Path(scratch))
             results[folder.name] = pd.DataFrame(measure(labelled))
-        laboratories[folder.name] = labelled.about["lab"]
+        laboratories[folder.name] = labelled.laboratory
         print(folder.name, results[folder.name].round(3).to_string(), sep="\n", end="\n\n", flush=True)
     table = pd.concat(results)
     print("mean", table.groupby(level=1, sort=False).mean().round(3).to_string(), sep="\n", end="\n\n")

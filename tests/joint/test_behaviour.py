@@ -272,3 +272,11 @@ def test_a_molecule_seen_in_both_polarities_is_one_molecule(run, tmp_path):
     assert best["parent_id"].tolist() == ["", "plus", ""]
     assert best.loc["minus", "compound_id"] == best.loc["plus", "compound_id"]
     assert best.loc["minus", "probability"] == pytest.approx(best.loc["plus", "probability"], abs=0.05)
+
+
+@pytest.mark.parametrize("form", ["[M+Na]+", "[M+K]+", "[M+Li]+"])
+def test_a_compounds_own_main_ion_stands_alone(annotate, form):
+    listed = pd.DataFrame({"id": ["seen", "unseen"], "formula": "C9H13N3O2S", "main_positive": [form, ""]})
+    best, _, _ = annotate([("x", mz("C9H13N3O2S", form), 60.0, 1e6)], compounds=listed)
+    assert best.loc["x", ["compound_id", "adduct"]].tolist() == ["seen", form]
+    assert best.loc["x", "probability"] > 0.8
