@@ -94,7 +94,7 @@ def annotated(table: LabelledTable, database: Database, sweeps: int, changes: di
 
 
 def pathway_feedback(rankings: pd.DataFrame, database: Database, organism: str) -> dict[str, Any]:
-    """A member of an active pathway gains half a unit of log odds; a member of inactive ones loses as much."""
+    """A member of an active pathway gains half a unit of log odds, and one of inactive ones loses it."""
     pathways = pathways_from_rankings(rankings, database, PathwaySettings(organism=organism)).pathways
     members = database.memberships.merge(pathways[["pathway_id", "probability"]])
     activity = members.groupby("compound_id")["probability"].max() - 0.5
