@@ -20,6 +20,7 @@ _ELEMENTS = {"C", "H", "N", "O", "P", "S", "Se", "F", "Cl", "Br", "I", "As", "B"
 _MEASURED_INORGANICS = {"H3O4P", "H4O7P2", "H5O10P3", "H2O4S", "H2O3S", "H2O3S2", "HNO3"}
 # Some acylcarnitines in the sources have their ester on the wrong carbon.
 _MISDRAWN_CARNITINE = Chem.MolFromSmarts("C(=O)O[CH]([CH2][CH2]C(=O)O)[N+](C)(C)C")
+_CARBANION = Chem.MolFromSmarts("[#6-;!$(*~[*+])]")
 _UNCHARGER = rdMolStandardize.Uncharger()
 
 
@@ -44,16 +45,18 @@ def from_structure(text: str, name: str = "") -> Molecule:
         raise UnusableError("generic or unreadable structure")
     if drawn.HasSubstructMatch(_MISDRAWN_CARNITINE):
         raise UnusableError("generic or unreadable structure")
-    # Uncharging can leave a ring that is no longer aromatic, which only reading it again shows.
-    neutral = Chem.MolFromSmiles(Chem.MolToSmiles(_UNCHARGER.uncharge(drawn))) or drawn
+    neutral = _uncharged(drawn)
     inchi = Chem.rdinchi.MolToInchi(neutral)[0]
     if not inchi or "/i" in inchi:
         raise UnusableError("generic or unreadable structure")
     species = from_inchi(inchi, name=name)
     _check(species.formula, mixture="." in inchi.split("/")[1] or inchi.split("/")[1][0].isdigit())
     inchi = with_protons(inchi, species.protons)
-    if parse_formula(rdMolDescriptors.CalcMolFormula(neutral)) != species.formula:
+    if not _has_formula(neutral, species.formula):
+        # The uncharger leaves a betaine's cation as it is.
         neutral = Chem.MolFromInchi(inchi) or neutral
+        if not _has_formula(neutral, species.formula) and species.formula.counts.keys() <= _ELEMENTS:
+            raise UnusableError("generic or unreadable structure")
     return Molecule(
         str(species.formula), species.charge, Chem.MolToSmiles(neutral), inchi, Chem.InchiToInchiKey(inchi)
     )
@@ -77,6 +80,23 @@ def heavy_atoms(formula: str) -> str:
         return str(Formula.of(parse_formula(formula).counts | {"H": 0}))
     except ValueError:
         return ""
+
+
+def _uncharged(drawn: Chem.Mol) -> Chem.Mol:
+    """Carbanions get their proton first, since the uncharger skips them or breaks their ring."""
+    molecule = Chem.Mol(drawn)
+    if carbanions := molecule.GetSubstructMatches(_CARBANION):
+        Chem.Kekulize(molecule, clearAromaticFlags=True)
+        for (position,) in carbanions:
+            atom = molecule.GetAtomWithIdx(position)
+            atom.SetNumExplicitHs(atom.GetTotalNumHs() + 1)
+            atom.SetFormalCharge(0)
+        Chem.SanitizeMol(molecule)
+    return Chem.MolFromSmiles(Chem.MolToSmiles(_UNCHARGER.uncharge(molecule))) or drawn
+
+
+def _has_formula(molecule: Chem.Mol, formula: Formula) -> bool:
+    return parse_formula(rdMolDescriptors.CalcMolFormula(molecule)) == formula
 
 
 def _check(formula: Formula, mixture: bool) -> None:

@@ -55,7 +55,8 @@ def test_size_and_integrity(compounds):
 
 def test_structures_agree_with_formulas_and_keys(compounds):
     drawn = compounds[(compounds["smiles"] != "") & ~compounds["formula"].str.contains("Fe|Mg|Co|Ni|Mo")]
-    for compound in drawn[(drawn["prevalence"] > 1) | (drawn.index % 25 == 0)].itertuples():
+    charged = drawn["smiles"].str.contains("[-+]]")
+    for compound in drawn[charged | (drawn["prevalence"] > 1) | (drawn.index % 25 == 0)].itertuples():
         written = parse_charged_formula(CalcMolFormula(Chem.MolFromSmiles(compound.smiles)))
         assert written == (parse_formula(compound.formula), compound.charge), compound.name
         assert Chem.InchiToInchiKey(compound.inchi) == compound.inchikey, compound.name
