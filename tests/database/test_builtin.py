@@ -120,3 +120,8 @@ def test_organisms_go_by_many_names(tmp_path):
     ]
     with pytest.raises(InputError, match=r"'hooman'.*any, human, mouse, yeast, ecoli, plant, danio rerio"):
         check_organism(database, "hooman")
+
+
+def test_phenylacetate_is_the_acid_and_not_the_ester():
+    compounds = builtin_database().compounds.set_index("name")
+    assert compounds.loc["Phenylacetate", ["structure", "prevalence"]].tolist() == ["WLJVXDMOQOGPHL", 2]
