@@ -2,6 +2,8 @@
 #   docker build --file containers/Dockerfile --target annotate --tag mzbayes/annotate:0.1.0 .
 # The base needs a shell, and Python 3.11 or later with venv.
 ARG BASE_IMAGE=python:3.11-slim-bookworm
+# `make images` builds the target `runtime` once, and names it here for all the stages.
+ARG RUNTIME_IMAGE=runtime
 
 FROM ${BASE_IMAGE} AS build
 COPY pyproject.toml setup.cfg README.md LICENSE /source/
@@ -22,53 +24,53 @@ USER 10001:10001
 WORKDIR /tmp
 
 # Galaxy gives its own command, so a stage sets CMD and no ENTRYPOINT.
-FROM runtime AS features
+FROM ${RUNTIME_IMAGE} AS features
 CMD ["mzbayes-features", "--help"]
 
-FROM runtime AS database
+FROM ${RUNTIME_IMAGE} AS database
 CMD ["mzbayes-database", "--help"]
 
-FROM runtime AS match
+FROM ${RUNTIME_IMAGE} AS match
 CMD ["mzbayes-match", "--help"]
 
-FROM runtime AS retention
+FROM ${RUNTIME_IMAGE} AS retention
 CMD ["mzbayes-retention", "--help"]
 
-FROM runtime AS spectra
+FROM ${RUNTIME_IMAGE} AS spectra
 CMD ["mzbayes-spectra", "--help"]
 
-FROM runtime AS priors
+FROM ${RUNTIME_IMAGE} AS priors
 CMD ["mzbayes-priors", "--help"]
 
-FROM runtime AS connect
+FROM ${RUNTIME_IMAGE} AS connect
 CMD ["mzbayes-connect", "--help"]
 
-FROM runtime AS sample
+FROM ${RUNTIME_IMAGE} AS sample
 CMD ["mzbayes-sample", "--help"]
 
-FROM runtime AS rank
+FROM ${RUNTIME_IMAGE} AS rank
 CMD ["mzbayes-rank", "--help"]
 
-FROM runtime AS pathways
+FROM ${RUNTIME_IMAGE} AS pathways
 CMD ["mzbayes-pathways", "--help"]
 
-FROM runtime AS correlate
+FROM ${RUNTIME_IMAGE} AS correlate
 CMD ["mzbayes-correlate", "--help"]
 
-FROM runtime AS network
+FROM ${RUNTIME_IMAGE} AS network
 CMD ["mzbayes-network", "--help"]
 
-FROM runtime AS report
+FROM ${RUNTIME_IMAGE} AS report
 CMD ["mzbayes-report", "--help"]
 
-FROM runtime AS learn
+FROM ${RUNTIME_IMAGE} AS learn
 CMD ["mzbayes-learn", "--help"]
 
-FROM runtime AS simulate
+FROM ${RUNTIME_IMAGE} AS simulate
 CMD ["mzbayes-simulate", "--help"]
 
-FROM runtime AS evaluate
+FROM ${RUNTIME_IMAGE} AS evaluate
 CMD ["mzbayes-evaluate", "--help"]
 
-FROM runtime AS annotate
+FROM ${RUNTIME_IMAGE} AS annotate
 CMD ["mzbayes-annotate", "--help"]

@@ -12,13 +12,14 @@ from layout import ROOT, TOOLS, WORK
 DOCKERFILE = ROOT / "containers" / "Dockerfile"
 BUILDAH_AS_DOCKER = Path(__file__).with_name("buildah_as_docker.py")
 LOCAL_BASE = "localhost/mzbayes-base:bookworm"
+RUNTIME = "localhost/mzbayes-runtime:latest"
 SYSTEM_PATH = "/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin"
 
 
 def image_names() -> dict[str, str]:
     """Each stage's image, as the tools name it."""
     version = re.findall(r'name="@TOOL_VERSION@">(.+?)<', (TOOLS / "macros.xml").read_text())[0]
-    stages = re.findall(r"^FROM runtime AS (\w+)$", DOCKERFILE.read_text(), re.MULTILINE)
+    stages = re.findall(r"^FROM \$\{RUNTIME_IMAGE\} AS (\w+)$", DOCKERFILE.read_text(), re.MULTILINE)
     return {stage: f"mzbayes/{stage}:{version}" for stage in stages}
 
 
@@ -37,9 +38,12 @@ def build_images() -> str:
     else:
         sys.exit("Building images needs a Docker engine, or buildah and mmdebstrap.")
     build += [f"--build-arg=BASE_IMAGE={base}"] if base else []
+    build += ["--quiet", f"--file={DOCKERFILE}"]
+    print("Building the layers that all stages share", flush=True)
+    _run(*build, "--target=runtime", f"--tag={RUNTIME}", str(ROOT))
     for stage, name in image_names().items():
         print(f"Building {name}", flush=True)
-        _run(*build, "--quiet", f"--file={DOCKERFILE}", f"--target={stage}", f"--tag={name}", str(ROOT))
+        _run(*build, f"--build-arg=RUNTIME_IMAGE={RUNTIME}", f"--target={stage}", f"--tag={name}", str(ROOT))
     return engine
 
 
