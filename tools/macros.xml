@@ -238,7 +238,8 @@
     <xml name="fails_with" tokens="text">
         <assert_stderr>
             <has_text text="@TEXT@"/>
-            <has_text_matching expression="\AError: .*\s*\Z"/>
+            <has_line_matching expression="Error: .*" n="1"/>
+            <not_has_text text="Traceback"/>
         </assert_stderr>
     </xml>
 

@@ -40,7 +40,7 @@
                     <has_text_matching expression="\nadduct\t0\t"/>
                     <not_has_text text="isotope"/>
                 </assert_contents>
-                <metadata name="column_names" value="['kind', 'source', 'target', 'source_id', 'target_id', 'weight', 'detail']"/>
+                <metadata name="column_names" value="kind,source,target,source_id,target_id,weight,detail"/>
             </output>
         </test>
         <test expect_failure="true">

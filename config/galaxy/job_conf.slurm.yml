@@ -14,6 +14,8 @@ execution:
       runner: slurm
       shell_plugin: LocalShell
       job_plugin: Slurm
+      # The nodes then need no Galaxy of their own.
+      embed_metadata_in_job: false
       job_ncpus: "1"
       job_time: "01:00:00"
       job_--mem: 4G

@@ -22,6 +22,7 @@ requirements:
     - python
     - pip
     - setuptools >=68
+    - charset-normalizer >=3.3
     - click >=8.2
     - defusedxml >=0.7
     - isospecpy >=2.2
@@ -39,6 +40,7 @@ requirements:
     - tqdm >=4.66
   run:
     - python
+    - charset-normalizer >=3.3
     - click >=8.2
     - defusedxml >=0.7
     - isospecpy >=2.2
