@@ -83,6 +83,7 @@ test-slurm: install install-galaxy ## Run the many-studies workflow on a one-nod
 
 shed: install-galaxy ## Write to dist/shed an archive of each Tool Shed repository, and one of all tools
 	mkdir -p dist/shed
-	cd dist/shed && $(PLANEMO) shed_upload --tar_only $(CURDIR)
-	$(PLANEMO) shed_build tools
-	mv tools.tar.gz dist/shed/mzbayes.tar.gz
+	cd dist/shed && $(PLANEMO) shed_upload --tar_only --shed_target toolshed $(CURDIR)
+	cp -RL tools dist/shed/mzbayes
+	$(PLANEMO) shed_build dist/shed/mzbayes
+	rm -r dist/shed/mzbayes

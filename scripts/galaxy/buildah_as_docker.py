@@ -5,8 +5,11 @@ This tries an image's contents and Galaxy's mounts. It sets no limit on CPUs or 
 """
 
 import argparse
+import os
 import subprocess
 import sys
+
+from layout import IMAGE_STORAGE_CONF
 
 
 def run(words: list[str]) -> int:
@@ -21,6 +24,8 @@ def run(words: list[str]) -> int:
     parser.add_argument("command", nargs=argparse.REMAINDER)
     job = parser.parse_args(words)
 
+    # A job does not inherit the environment in which the images were built.
+    os.environ["CONTAINERS_STORAGE_CONF"] = str(IMAGE_STORAGE_CONF)
     options = [f"--env={variable}" for variable in job.env]
     options += [f"--volume={volume}" for volume in dict.fromkeys(job.volume)]
     options += [f"--{name}={getattr(job, name)}" for name in ("workingdir", "user") if getattr(job, name)]

@@ -7,7 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from layout import ROOT, TOOLS, WORK
+from layout import IMAGE_STORAGE_CONF, ROOT, TOOLS, WORK
 
 DOCKERFILE = ROOT / "containers" / "Dockerfile"
 BUILDAH_AS_DOCKER = Path(__file__).with_name("buildah_as_docker.py")
@@ -48,11 +48,11 @@ def build_images() -> str:
 
 
 def _use_own_storage() -> None:
-    folder = WORK / "images"
+    folder = IMAGE_STORAGE_CONF.parent
     folder.mkdir(parents=True, exist_ok=True)
     places = f'graphroot = "{folder}/store"\nrunroot = "{folder}/run"\n'
-    (folder / "storage.conf").write_text(f'[storage]\ndriver = "overlay"\n{places}')
-    os.environ["CONTAINERS_STORAGE_CONF"] = str(folder / "storage.conf")
+    IMAGE_STORAGE_CONF.write_text(f'[storage]\ndriver = "overlay"\n{places}')
+    os.environ["CONTAINERS_STORAGE_CONF"] = str(IMAGE_STORAGE_CONF)
 
 
 def _local_base() -> str:

@@ -8,6 +8,7 @@ WORKFLOWS = ROOT / "workflows"
 CONFIG = ROOT / "config" / "galaxy"
 TEST_DATA = ROOT / "test-data"
 WORK = ROOT / ".work"
+IMAGE_STORAGE_CONF = WORK / "images" / "storage.conf"
 
 
 def tool_files() -> list[Path]:
