@@ -73,9 +73,9 @@ EVIDENCE: dict[str, dict[str, Any]] = {
 CONSTANTS: dict[str, dict[str, Any]] = {
     f"{target.rsplit('.', 1)[1]} {value}": {target: value}
     for target, values in {
-        "mzbayes.connectivity.joint.COUPLING": (2.0, 6.0),
-        "mzbayes.priors.joint.rates.ORDINARY_CLASS_RATE": (0.015, 0.1),
-        "mzbayes.priors.joint.rates.SECOND_TIME": (0.05, 0.3),
+        "mzbayes.connectivity.joint.COUPLING": (1.0, 4.0),
+        "mzbayes.priors.joint.rates.ORDINARY_CLASS_RATE": (0.03, 0.1),
+        "mzbayes.priors.joint.rates.SECOND_TIME": (0.05, 0.15),
     }.items()
     for value in values
 }

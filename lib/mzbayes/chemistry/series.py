@@ -56,6 +56,7 @@ _ACIDS = {
     "phosphate": ("H3O4P", 2),
     "carbonate": ("CH2O3", 2),
 }
+SALT_CLUSTER = "cluster"
 MOST_ACIDS_ALIKE = 12
 MOST_ACIDS_MIXED = 4
 MOST_FREE_PROTONS = 4
@@ -99,7 +100,7 @@ def _salt_clusters() -> list[tuple[str, str, dict[str, int]]]:
     for mixture, metal in product(mixtures, ("Na", "K")):
         atoms = sum((parse_formula(_ACIDS[name][0]) * count for name, count in mixture.items()), Formula())
         protons = sum(_ACIDS[name][1] * count for name, count in mixture.items())
-        name = f"{metal} {' and '.join(mixture)} cluster"
+        name = f"{metal} {' and '.join(mixture)} {SALT_CLUSTER}"
         for metals in range(max(protons - MOST_FREE_PROTONS, 1), protons + 1):
             series = name if protons - metals <= 1 else f"acid {name}"
             members.append((series, name, atoms.counts | {"H": atoms["H"] - metals, metal: metals}))

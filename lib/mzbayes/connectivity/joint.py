@@ -10,7 +10,7 @@ from mzbayes.runlog import RunLog
 from mzbayes.settings.connect import ConnectSettings
 
 # The log factor for a main pair of compounds that have no other partner.
-COUPLING = 4.0
+COUPLING = 2.0
 WEAKEST_COUPLING = 0.02
 
 

@@ -20,6 +20,7 @@ from mzbayes.chemistry.ion_catalogue import (
     catalogue,
 )
 from mzbayes.chemistry.ions import IonForm, main_ion, parse_ion_form
+from mzbayes.chemistry.series import SALT_CLUSTER
 from mzbayes.matching.joint.companions import form_terms
 from mzbayes.matching.joint.kinship import SPREADS_SEARCHED, Mode
 from mzbayes.matching.search import Windows, ion_formulas, match_ions, texts_at
@@ -31,7 +32,7 @@ CLOSE_SPREADS = 6.0
 UNKNOWN_LEADER = 0.3
 # No likeness of mass, time and correlation rules out that two ions are related in some other way.
 STRONGEST_LINK = 3000.0
-STRONGEST_UNKNOWN_LINK = 25.0
+STRONGEST_LOOSE_LINK = 25.0
 
 
 def form_catalogue(
@@ -124,7 +125,9 @@ def with_followers(
     # A follower's error repeats its leader's, or is its own: a saturated leader is off by itself.
     own_error = mode.mass_density(child, exact, np.zeros(len(child))) / links["mass_density"].to_numpy()[link]
     weight = links["weight"].to_numpy()[link] * np.where(molecule < 0, UNKNOWN_LEADER, (1 + own_error) / 2)
-    ceiling = np.where(molecule < 0, STRONGEST_UNKNOWN_LINK, STRONGEST_LINK)
+    # Every rung of a ladder of salt clusters could lead as well as follow, so none holds the others firmly.
+    loose = np.append(molecules["origin"].str.endswith(SALT_CLUSTER, na=False), True)[molecule]
+    ceiling = np.where(loose, STRONGEST_LOOSE_LINK, STRONGEST_LINK)
     followers = pd.DataFrame(
         {
             "feature": child,

@@ -12,8 +12,6 @@ from mzbayes.database.model import Database
 NO_NITROGEN_IN_POSITIVE = 0.4
 LITTLE_OXYGEN_IN_NEGATIVE = 0.3
 WRONG_PERMANENT_CHARGE = 0.05
-# A user who left a known compound out of the database may have had a reason.
-LEFT_OUT = 0.5
 
 
 def compound_odds(database: Database, organism: str) -> tuple[Floats, Floats]:
@@ -34,7 +32,7 @@ def left_out_odds(database: Database, organism: str, formulas: "pd.Series[str]")
     formula, texts = pd.factorize(known["formula"])
     odds = sums_by(formula, compound_odds(builtin, organism)[0] * absent)
     codes, asked = pd.factorize(formulas)
-    return np.asarray(LEFT_OUT * np.append(odds, 0.0)[texts.get_indexer(asked)][codes])
+    return np.asarray(np.append(odds, 0.0)[texts.get_indexer(asked)][codes])
 
 
 def ionisation(formulas: "pd.Series[str]", charges: Floats, polarity: str) -> Floats:

@@ -10,7 +10,7 @@ from mzbayes.sampling.joint.readings import Readings
 from mzbayes.sampling.joint.swaps import swap_isomers
 
 FAMILY_EVERY = 16
-ENVELOPES_EVERY = 3
+ENVELOPES_EVERY = 2
 
 
 def all_unknown(forest: Forest) -> State:
