@@ -48,4 +48,5 @@ def presence_log_odds(database: Database, organism: str = ANY) -> Floats:
 def _counts(compounds: pd.DataFrame, table: pd.DataFrame) -> Ints:
     """How many of the table's rows name each compound."""
     codes = pd.factorize(pd.concat([compounds["id"], table["compound_id"]]))[0]
-    return np.bincount(codes[len(compounds) :], minlength=len(compounds))[codes[: len(compounds)]]
+    counts = np.bincount(codes[len(compounds) :], minlength=len(compounds))
+    return np.asarray(counts[codes[: len(compounds)]])

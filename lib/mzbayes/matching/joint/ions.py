@@ -99,7 +99,7 @@ def _worth_listing(hits: pd.DataFrame, mode: Mode, molecules: pd.DataFrame) -> F
     close = np.abs(mode.mz[feature] - hits["theoretical_mz"]) <= CLOSE_SPREADS * mode.spread[feature]
     derived = molecules["derived"].eq(True).to_numpy()[hits["compound"]]
     main = hits["main_ion"] == 1
-    return np.where(derived, close & main, close | main)
+    return np.asarray(np.where(derived, close & main, close | main))
 
 
 def with_followers(
