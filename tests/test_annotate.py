@@ -57,7 +57,7 @@ def test_stages_give_the_same_bytes_as_annotate(run, annotate, test_data, tmp_pa
         finish(stage(*matching), (), ("--chains", 1, "--iterations", FIRST_SWEEPS), "draft")
         first_pass = ("--first-pass", draft)
     candidates = stage(*matching, *first_pass)
-    evidence = [*first_pass]
+    evidence = []
     if self_trained:
         evidence += [
             "--retention",

@@ -6,14 +6,13 @@
     <expand macro="suite" stage="priors"/>
     <command detect_errors="exit_code"><![CDATA[
         @START@
-        $link($candidates, $features, $retention, $spectral_scores, $identities, $first_pass, @OWN_DATABASE@)
+        $link($candidates, $features, $retention, $spectral_scores, $identities, @OWN_DATABASE@)
         mzbayes priors
             '$place($candidates)'
             $files('--features', $features)
             $files('--retention', $retention)
             $files('--spectral-scores', $spectral_scores)
             $files('--identities', $identities)
-            $files('--first-pass', $first_pass)
             @DATABASE@
             --output out/priors.tsv
             --log out/run.json
@@ -26,7 +25,6 @@
         <param argument="--retention" type="data" format="tabular" optional="true" label="Retention times" help="From 'mzbayes retention'."/>
         <param argument="--spectral-scores" type="data" format="tabular" optional="true" label="Spectral scores" help="From 'mzbayes spectra'."/>
         <expand macro="identities"/>
-        <expand macro="first_pass"/>
         <expand macro="database"/>
         <expand macro="priors_options"/>
     </inputs>

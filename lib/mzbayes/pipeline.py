@@ -102,7 +102,7 @@ def _posterior(
     if evidence.spectra is not None:
         spectra = score_spectra(candidates, evidence.spectra, evidence.library, database, plan.spectra, log)
     priors = compute_priors(
-        candidates, features, database, plan.priors, retention, spectra, evidence.identities, first_pass, log
+        candidates, features, database, plan.priors, retention, spectra, evidence.identities, log
     )
     links = connect_candidates(candidates, features, database, plan.connect, log)
     return sample_posterior(priors, links, plan.sample, log)

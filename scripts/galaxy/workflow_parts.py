@@ -88,7 +88,7 @@ def two_passes(
         **asked.database,
     }
     times = flow.step("retention", "Retention", "Learn retention from the first pass.", **training)
-    learned = {"retention": times["retention"], "first_pass": first}
+    learned = {"retention": times["retention"]}
     if ms2:
         scoring = {"candidates": match["candidates"], **ms2, **asked.database}
         scores = flow.step("spectra", "Spectra", "Score MS2 spectra, if there are any.", **scoring)

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from mzbayes.cli.base import INPUT_FILE, database_option, log_option, output_option, stage
-from mzbayes.cli.chain import features_option, first_pass_option, identities_option, write_result
+from mzbayes.cli.chain import features_option, identities_option, write_result
 from mzbayes.runlog import RunLog
 from mzbayes.settings.priors import PriorSettings
 
@@ -18,7 +18,6 @@ from mzbayes.settings.priors import PriorSettings
 @click.option("--retention", type=INPUT_FILE, help="Retention times from `mzbayes retention`.")
 @click.option("--spectral-scores", type=INPUT_FILE, help="Spectral scores from `mzbayes spectra`.")
 @identities_option
-@first_pass_option
 @log_option
 def command(
     candidates: Path,
@@ -28,7 +27,6 @@ def command(
     retention: Path | None,
     spectral_scores: Path | None,
     identities: Path | None,
-    first_pass: Path | None,
     log_path: Path | None,
     settings: PriorSettings,
     log: RunLog,
@@ -43,7 +41,7 @@ def command(
     from mzbayes.priors import compute_priors
     from mzbayes.priors.retention import RETENTION
     from mzbayes.priors.spectra import SPECTRAL_SCORES
-    from mzbayes.schemas import CANDIDATES, FEATURES, RANKINGS
+    from mzbayes.schemas import CANDIDATES, FEATURES
 
     if identities:
         log.read_from("identities", identities)
@@ -55,8 +53,7 @@ def command(
         retention=read_stage_table(retention, RETENTION) if retention else None,
         spectra=read_stage_table(spectral_scores, SPECTRAL_SCORES) if spectral_scores else None,
         identities=read_identities(identities) if identities else None,
-        first_pass=read_stage_table(first_pass, RANKINGS) if first_pass else None,
         log=log,
     )
-    inputs = [candidates, features, database, retention, spectral_scores, identities, first_pass]
+    inputs = [candidates, features, database, retention, spectral_scores, identities]
     write_result(priors, output, log, log_path, inputs)

@@ -31,7 +31,6 @@ def compute_priors(
     retention: pd.DataFrame | None = None,
     spectra: pd.DataFrame | None = None,
     identities: pd.DataFrame | None = None,
-    first_pass: pd.DataFrame | None = None,
     log: RunLog | None = None,
 ) -> pd.DataFrame:
     """The candidates with their evidence and prior, as `schemas.PRIORS`.
@@ -40,7 +39,7 @@ def compute_priors(
     """
     log = log or RunLog()
     log.used("priors", settings)
-    problem = Problem(candidates, features, database, first_pass)
+    problem = Problem(candidates, features, database)
     columns = for_model(candidates, EVIDENCE)(problem, settings, log)
     if retention is not None and len(retention):
         columns |= _retention_columns(candidates, retention)

@@ -15,12 +15,11 @@ from mzbayes.schemas import EVIDENCE_PREFIX
 
 @dataclass(frozen=True)
 class Problem:
-    """The candidates and what is known about them. `first_pass` is a table of rankings."""
+    """The candidates and what is known about them."""
 
     candidates: pd.DataFrame
     features: pd.DataFrame
     database: Database
-    first_pass: pd.DataFrame | None = None
 
     @cached_property
     def feature(self) -> Ints:
