@@ -75,7 +75,7 @@ CONSTANTS: dict[str, dict[str, Any]] = {
     for target, values in {
         "mzbayes.connectivity.joint.COUPLING": (1.0, 4.0),
         "mzbayes.priors.joint.rates.ORDINARY_CLASS_RATE": (0.03, 0.1),
-        "mzbayes.priors.joint.rates.SECOND_TIME": (0.05, 0.15),
+        "mzbayes.priors.joint.rates.SECOND_TIME": (0.05, 0.3),
     }.items()
     for value in values
 }

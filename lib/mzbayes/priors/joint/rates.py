@@ -22,7 +22,7 @@ SCALE_RANGE = (1e-4, 3.0)
 # Where a class of formulas shows more often than this, its listed members are raised with it.
 ORDINARY_CLASS_RATE = 0.015
 # A common compound's rate at a second time, as a split peak or a stereoisomer; and what "common" means.
-SECOND_TIME = 0.3
+SECOND_TIME = 0.15
 COMMON_RATE = 0.3
 # A formula that has one unlisted isomer in a table is this many times as likely to have another.
 FURTHER_ISOMER = 2.5
