@@ -19,8 +19,9 @@ def commands() -> Iterator[str]:
     table = "study/features.tsv --samples study/samples.tsv"
     yield f"features {table} --output features.tsv"
     yield f"annotate {table} --ppm 5 --iterations 50 --out-dir all"
+    first_pass = "--first-pass all/rankings.tsv"
     for model in MODELS:
-        yield f"match features.tsv --ppm 5 --model {model} --first-pass all/rankings.tsv --output candidates.tsv"
+        yield f"match features.tsv --ppm 5 --model {model} {first_pass} --output candidates.tsv"
         yield "priors candidates.tsv --features features.tsv --output priors.tsv"
         yield "connect candidates.tsv --features features.tsv --output links.tsv"
         yield "sample priors.tsv --links links.tsv --iterations 50 --output posterior.tsv"
