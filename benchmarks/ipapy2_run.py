@@ -27,6 +27,14 @@ COLUMNS = [
 ]
 
 
+def shared_reactions(compounds: pd.DataFrame, annotations: dict[int, pd.DataFrame]) -> pd.DataFrame:
+    """The pairs that `Compute_Bio` lists. It copies its list for every pair, so it would take hours here."""
+    matched = compounds[compounds["id"].isin(pd.concat(annotations.values())["id"])]
+    rows = matched[["id"]].assign(reaction=matched["reactions"].str.split()).explode("reaction").dropna()
+    pairs = rows.merge(rows, on="reaction").query("id_x < id_y")[["id_x", "id_y"]].drop_duplicates()
+    return pd.DataFrame(pairs.to_numpy())
+
+
 def main(table: str, database: str, ppm: str, sweeps: str, result: str) -> None:
     sweep_seconds = []
     one_sweep = iterations.gibbs_sampler_bio_add_iter
@@ -44,7 +52,7 @@ def main(table: str, database: str, ppm: str, sweeps: str, result: str) -> None:
     ipa.map_isotope_patterns(features, ionisation=1)
     ions = ipa.compute_all_adducts(ADDUCTS, compounds, ionisation=1)
     annotations = ipa.MS1annotation(features, ions, ppm=float(ppm))
-    links = ipa.Compute_Bio(compounds, annotations, mode="reactions")
+    links = shared_reactions(compounds, annotations)
     ipa.Gibbs_sampler_bio_add(features, annotations, links, noits=int(sweeps))
     timings = {
         "sweep": sum(sweep_seconds) / len(sweep_seconds),
