@@ -11,19 +11,13 @@ from mzbayes.settings.priors import PriorSettings
 
 
 def evidence(problem: Problem, settings: PriorSettings, log: RunLog) -> dict[str, Floats]:
-    compounds = problem.database.compounds
     unknown_ppm = problem.ppm if settings.unknown_ppm is None else settings.unknown_ppm
     errors = problem.candidates["ppm_error"].fillna(unknown_ppm).to_numpy()
     mass = gaussian(errors, problem.ppm) - gaussian(np.array(unknown_ppm), problem.ppm)
-    times = problem.candidates["rt"].to_numpy()
-    outside = (times < problem.per_candidate(compounds["rt_min"], np.nan)) | (
-        times > problem.per_candidate(compounds["rt_max"], np.nan)
-    )
-    with np.errstate(divide="ignore"):
-        knowledge = np.log(problem.per_candidate(compounds["prior"], 1.0))
+    outside = problem.outside_retention_range()
     return {
         "evidence_mass": mass.clip(IMPOSSIBLE, -IMPOSSIBLE),
-        "evidence_knowledge": np.maximum(knowledge, IMPOSSIBLE),
+        "evidence_knowledge": np.maximum(problem.log_knowledge(), IMPOSSIBLE),
         "evidence_organism": _organism(problem, settings),
         "evidence_retention_range": np.where(outside, np.log(settings.outside_range_factor), 0.0),
     }

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from mzbayes.arrays import Floats, Ints
+from mzbayes.arrays import Flags, Floats, Ints
 from mzbayes.candidates import compound_rows, feature_rows, feature_starts, normalise
 from mzbayes.database.model import Database
 from mzbayes.schemas import EVIDENCE_PREFIX
@@ -38,6 +38,17 @@ class Problem:
     def per_candidate(self, values: "pd.Series[float] | Floats", unknown: float) -> Floats:
         """Each candidate's value, from one value per compound."""
         return np.append(np.asarray(values, float), unknown)[self.compound]
+
+    def outside_retention_range(self) -> Flags:
+        """Whether each candidate's time lies outside the range that the database gives its compound."""
+        compounds, times = self.database.compounds, self.candidates["rt"].to_numpy()
+        low, high = (self.per_candidate(compounds[end], np.nan) for end in ("rt_min", "rt_max"))
+        return np.asarray((times < low) | (times > high))
+
+    def log_knowledge(self) -> Floats:
+        """ln of the database's `prior` for each candidate; minus infinity where that is 0."""
+        with np.errstate(divide="ignore"):
+            return np.log(self.per_candidate(self.database.compounds["prior"], 1.0))
 
 
 def with_prior(candidates: pd.DataFrame, columns: Mapping[str, Floats]) -> pd.DataFrame:

@@ -55,17 +55,12 @@ def evidence(problem: Problem, settings: PriorSettings, log: RunLog) -> dict[str
         calls.append(count_calls(peaks, candidates.iloc[rows[readings.plain]], known, rates, problem.ppm))
     real, decoy = np.sum(calls, axis=0)
     report_decoys(real, decoy, log)
-    times = candidates["rt"].to_numpy()
-    outside = (times < problem.per_candidate(compounds["rt_min"], np.nan)) | (
-        times > problem.per_candidate(compounds["rt_max"], np.nan)
-    )
-    with np.errstate(divide="ignore"):
-        knowledge = np.log(problem.per_candidate(compounds["prior"], 1.0))
+    outside = problem.outside_retention_range()
     return columns | {
         "repeat_factor": repeats,
         "evidence_missing_isotope": np.log1p(-candidates["isotope_expected"].to_numpy()),
         "evidence_missing_companions": -candidates["companions_expected"].to_numpy(),
-        "evidence_knowledge": np.maximum(knowledge, -CERTAIN),
+        "evidence_knowledge": np.maximum(problem.log_knowledge(), -CERTAIN),
         "evidence_retention_range": np.where(outside, np.log(OUTSIDE_RANGE), 0.0),
     }
 
