@@ -22,13 +22,13 @@ from mzbayes.database import Database, load_database
 from mzbayes.database.knowledge import with_builtin_knowledge
 from mzbayes.pathways import pathways_from_rankings
 from mzbayes.priors import compute_priors
-from mzbayes.priors.table import with_prior
 from mzbayes.settings.annotate import PassSettings
 from mzbayes.settings.connect import ConnectSettings
 from mzbayes.settings.match import MatchSettings
 from mzbayes.settings.pathways import PathwaySettings
 from mzbayes.settings.priors import PriorSettings
 from mzbayes.settings.sample import SampleSettings
+from mzbayes.tables.priors import with_prior
 
 DEFAULT, FEEDBACK = "the default", "with pathway activity fed back"
 ODDS = "mzbayes.database.commonness."

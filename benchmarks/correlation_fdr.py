@@ -13,9 +13,9 @@ import numpy as np
 import pandas as pd
 
 from mzbayes.features import read_features, read_sample_sheet, sample_columns
-from mzbayes.results.statistics import correlate_features
 from mzbayes.settings.correlate import CorrelateSettings
 from mzbayes.settings.features import FeatureSettings
+from mzbayes.statistics import correlate_features
 
 METHODS = ("pearson", "spearman", "partial")
 PAIRS, FEATURES, SAMPLES, STRENGTH, MISSING = 50, 200, 40, 0.8, 0.1

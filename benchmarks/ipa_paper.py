@@ -18,7 +18,7 @@ from mzbayes.chemistry.ions import parse_ion_form
 from mzbayes.database import Database, load_database
 from mzbayes.database.model import conform
 from mzbayes.features import read_features
-from mzbayes.matching.forms import as_written_for
+from mzbayes.models.shared.forms import as_written_for
 from mzbayes.pipeline import Plan, annotate
 from mzbayes.settings.connect import ConnectSettings
 from mzbayes.settings.features import FeatureSettings

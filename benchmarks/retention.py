@@ -25,7 +25,6 @@ from mzbayes.priors.retention import (
     read_retention_inputs,
     retention_evidence,
 )
-from mzbayes.priors.table import with_prior
 from mzbayes.results.rank import rank_candidates
 from mzbayes.runlog import RunLog
 from mzbayes.sampling import sample_posterior
@@ -36,6 +35,7 @@ from mzbayes.settings.priors import PriorSettings
 from mzbayes.settings.rank import RankSettings
 from mzbayes.settings.retention import RetentionSettings
 from mzbayes.settings.sample import SampleSettings
+from mzbayes.tables.priors import with_prior
 
 DEFAULT = RetentionSettings().training_probability
 THRESHOLDS = sorted({0.2, 0.5, 0.8, DEFAULT})

@@ -24,10 +24,10 @@ from mzbayes.connectivity import connect_candidates
 from mzbayes.database import load_database
 from mzbayes.features import read_features
 from mzbayes.matching import match_features
+from mzbayes.models.shared.gibbs.link_graph import link_graph
 from mzbayes.priors import compute_priors
 from mzbayes.runlog import RunLog
 from mzbayes.sampling import sample_posterior
-from mzbayes.sampling.link_graph import link_graph
 from mzbayes.settings.connect import ConnectSettings
 from mzbayes.settings.features import FeatureSettings
 from mzbayes.settings.match import MatchSettings

@@ -5,8 +5,10 @@ import json
 import pandas as pd
 import pytest
 
-from mzbayes.pipeline import SELF_TRAINING_MODELS, TWO_PASS_MODELS
-from mzbayes.settings.match import MODELS
+from mzbayes.pipeline import annotate_files
+from mzbayes.pipeline.recipe import recipe
+from mzbayes.settings import MODELS, flag
+from mzbayes.settings.annotate import PassSettings
 
 SWEEPS = ("--iterations", 200)
 FIRST_SWEEPS = 50
@@ -33,43 +35,48 @@ def test_stages_give_the_same_bytes_as_annotate(run, annotate, test_data, tmp_pa
         words = [word for name, file in files.items() for word in (f"--{name}", test_data / file)]
         return words if with_evidence else []
 
-    def stage(name, source, *options):
-        run(name, source, *options, "--output", tmp_path / name, "--log", tmp_path / f"{name}.json")
-        return tmp_path / name
-
-    database = ("--database", test_data / "compounds.tsv")
+    database, features = ("--database", test_data / "compounds.tsv"), tmp_path / "features"
     known, standards = given(identities="confirmed.tsv"), given(standards="standards.tsv")
     spectra = given(spectra="spectra.mgf", library="library.msp")
     second = ("--second-table", test_data / "table_negative.tsv") if with_evidence else ()
-    features = stage("features", test_data / "table.tsv", "--polarity", "positive", *second)
-    shared = ("--features", features, *database)
-
-    def finish(candidates, evidence, sampling, out):
-        priors = stage("priors", candidates, *shared, *known, *evidence)
-        posterior = stage("sample", priors, "--links", stage("connect", candidates, *shared), *sampling)
-        logs = [word for log in sorted(tmp_path.glob("*.json")) for word in ("--logs", log)]
-        run("rank", posterior, "--out-dir", tmp_path / out, *logs)
-
-    matching = ("match", features, *database, "--ppm", 5, "--model", model)
-    self_trained = with_evidence or model in SELF_TRAINING_MODELS
-    first_pass, draft = (), tmp_path / "draft" / "rankings.tsv"
-    if self_trained or model in TWO_PASS_MODELS:
-        finish(stage(*matching), (), ("--chains", 1, "--iterations", FIRST_SWEEPS), "draft")
-        first_pass = ("--first-pass", draft)
-    candidates = stage(*matching, *first_pass)
-    evidence = []
-    if self_trained:
-        evidence += [
-            "--retention",
-            stage("retention", candidates, *database, *standards, "--rankings", draft),
-        ]
-    if spectra:
-        evidence += ["--spectral-scores", stage("spectra", candidates, *database, *spectra)]
-    finish(candidates, evidence, (*SWEEPS, "--threads", 1), "staged")
+    training = "yes" if with_evidence else "auto"
+    own = {
+        "match": (features, *database, "--ppm", 5, "--model", model),
+        "retention": (*database, *standards),
+        "spectra": (*database, *spectra),
+        "priors": ("--features", features, *database, *known),
+        "connect": ("--features", features, *database),
+        "sample": (*SWEEPS, "--threads", 1),
+    }
+    logs = [tmp_path / "features.json"]
+    run(
+        "features",
+        test_data / "table.tsv",
+        "--polarity",
+        "positive",
+        *second,
+        "--output",
+        features,
+        "--log",
+        *logs,
+    )
+    made, passes = {}, PassSettings(self_trained_retention=training, first_pass_iterations=FIRST_SWEEPS)
+    for step in recipe(model, passes, spectra=with_evidence):
+        words = [step.stage, *own.get(step.stage, ())]
+        words += [word for name, value in step.options.items() for word in (flag(name), value)]
+        for number, (name, source) in enumerate(step.takes.items()):
+            words += [made[source]] if number == 0 and step.stage != "match" else [flag(name), made[source]]
+        made[step.name] = tmp_path / step.name.replace(":", "")
+        if step.stage == "rank":
+            run(*words, "--out-dir", tmp_path / "staged", *(word for log in logs for word in ("--logs", log)))
+            made[step.name] = tmp_path / "staged" / "rankings.tsv"
+            continue
+        log = made[step.name].with_suffix(".log")
+        run(*words, "--output", made[step.name], "--log", log)
+        logs += [] if step.draft else [log]
 
     options = ("--model", model, "--first-pass-iterations", FIRST_SWEEPS, "--threads", 2)
-    training = ("--self-trained-retention", "yes") if with_evidence else ()
-    annotate(*options, *training, *second, *known, *standards, *spectra)
+    annotate(*options, "--self-trained-retention", training, *second, *known, *standards, *spectra)
     for name in ("rankings.tsv", "annotations.tsv"):
         assert (tmp_path / "staged" / name).read_bytes() == (tmp_path / "all" / name).read_bytes()
     staged, whole = (json.loads((tmp_path / out / "run.json").read_text()) for out in ("staged", "all"))
@@ -119,6 +126,23 @@ def test_every_output_from_w4m_tables(run, annotate, test_data, tmp_path):
     record = json.loads((tmp_path / "all" / "run.json").read_text())
     assert record["settings"]["match"]["ppm"] == 5
     assert set(record["inputs"]) >= {"table", "intensities", "samples", "database"}
+
+
+def test_the_python_route_writes_every_output_of_the_command(annotate, test_data, tmp_path):
+    files = {"intensities": test_data / "w4m_dataMatrix.tsv", "samples": test_data / "w4m_sampleMetadata.tsv"}
+    words = [word for name, path in files.items() for word in (flag(name), path)]
+    annotate(*words, "--organism", "human", table="w4m_variableMetadata.tsv", outputs="all")
+    options = {"polarity": "positive", "ppm": 5.0, "organism": "human", "iterations": SWEEPS[1], **files}
+    table, database = test_data / "w4m_variableMetadata.tsv", test_data / "compounds.tsv"
+    annotate_files(table, tmp_path / "python", database=database, **options)
+    command, python = (
+        {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+        for folder in (tmp_path / "all", tmp_path / "python")
+    )
+    assert {"annotations.mztab", "variableMetadata.tsv", "report.html"} <= set(map(str, python))
+    assert python == command
+    with pytest.raises(TypeError, match="no option 'sweeps'"):
+        annotate_files(table, tmp_path, sweeps=5)
 
 
 def test_rank_writes_the_exports(run, test_data, tmp_path):

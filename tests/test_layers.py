@@ -7,21 +7,48 @@ from pathlib import Path
 
 import mzbayes
 
+PACKAGE = Path(mzbayes.__file__).parent
 LAYERS = (
-    *("settings", "chemistry", "files", "features", "database", "matching", "priors", "connectivity"),
-    *("sampling", "pathways", "results", "validation", "cli"),
+    *(
+        "errors",
+        "texts",
+        "settings",
+        "runlog",
+        "arrays",
+        "compiled",
+        "chemistry",
+        "files",
+        "tables",
+        "schemas",
+    ),
+    *("features", "database", "models", "matching", "priors", "connectivity", "sampling", "statistics"),
+    *("pathways", "results", "validation", "pipeline", "pipeline_results", "cli", "warmup"),
 )
 
 
-def test_no_package_imports_a_later_one():
+def imports(folder):
+    """Each module's path within the folder, with what it imports from the package."""
+    for path in folder.rglob("*.py"):
+        for imported in re.findall(r"(?:from|import) mzbayes\.([\w.]+)", path.read_text()):
+            yield path.relative_to(folder).with_suffix("").parts, imported.split(".")
+
+
+def test_nothing_imports_a_later_layer():
     backwards = [
-        f"{path.name} imports {imported}"
-        for place, layer in enumerate(LAYERS)
-        for path in (Path(mzbayes.__file__).parent / layer).rglob("*.py")
-        for imported in re.findall(r"(?:from|import) mzbayes\.(\w+)", path.read_text())
-        if imported in LAYERS[place + 1 :]
+        (module, imported)
+        for module, imported in imports(PACKAGE)
+        if module != ("__main__",) and LAYERS.index(imported[0]) > LAYERS.index(module[0])
     ]
     assert backwards == []
+
+
+def test_no_model_imports_another():
+    crossing = [
+        (module, imported)
+        for module, imported in imports(PACKAGE / "models")
+        if imported[0] == "models" and set(imported[1:2]) - {module[0], "shared"}
+    ]
+    assert crossing == []
 
 
 def test_help_imports_no_numeric_library():

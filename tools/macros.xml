@@ -138,8 +138,8 @@
     <xml name="samples">
         <param argument="--samples" type="data" format="@ANY_TABLE@" optional="true" label="Sample sheet" help="One row per sample, with its group, such as W4M's sampleMetadata."/>
     </xml>
-    <xml name="identities">
-        <param argument="--identities" type="data" format="@ANY_TABLE@" optional="true" label="Confirmed identities" help="Features whose compound you know: a column id, and one of compound_id, kegg, inchikey or name."/>
+    <xml name="parameters">
+        <param argument="--parameters" type="data" format="txt,toml,json" optional="true" label="Parameters of the joint model" help="Values to use in place of the model's own, as TOML or JSON, or the log of a run to repeat. Choose the same file at every step of an analysis."/>
     </xml>
     <xml name="known_times">
         <param argument="--standards" type="data" format="@ANY_TABLE@" optional="true" label="Retention times of standards" help="Measured with the same method: a column that names each compound, and a column rt."/>

@@ -6,12 +6,13 @@
     <expand macro="suite" stage="annotate"/>
     <command detect_errors="exit_code"><![CDATA[
         @START@
-        $link(@TABLES@, @OWN_DATABASE@)
-        $link($known.identities, $known.standards, $known.predicted_times, $known.descriptors, $known.spectra, $known.library)
+        $link(@TABLES@, $parameters, @OWN_DATABASE@)
+        $link(@ANNOTATE_EVIDENCE_FILES@, $known.standards, $known.predicted_times, $known.descriptors, $known.spectra, $known.library)
         mzbayes annotate
             @TABLE_ARGUMENTS@
             @DATABASE@
-            $files('--identities', $known.identities)
+            $files('--parameters', $parameters)
+            @ANNOTATE_EVIDENCE_WORDS@
             $files('--standards', $known.standards)
             $files('--predicted-times', $known.predicted_times)
             $files('--descriptors', $known.descriptors)
@@ -30,8 +31,9 @@
         <section name="known" title="Standards, MS2 spectra and confirmed identities" expanded="false">
             <expand macro="known_times"/>
             <expand macro="ms2" optional="true"/>
-            <expand macro="identities"/>
+            <expand macro="annotate_evidence_files"/>
         </section>
+        <expand macro="parameters"/>
         <expand macro="annotate_options"/>
     </inputs>
     <outputs>

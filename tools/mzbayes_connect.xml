@@ -6,11 +6,12 @@
     <expand macro="suite" stage="connect"/>
     <command detect_errors="exit_code"><![CDATA[
         @START@
-        $link($candidates, $features, @OWN_DATABASE@)
+        $link($candidates, $features, $parameters, @OWN_DATABASE@)
         mzbayes connect
             '$place($candidates)'
             $files('--features', $features)
             @DATABASE@
+            $files('--parameters', $parameters)
             --output out/links.tsv
             --log out/run.json
             @CONNECT_OPTIONS@
@@ -20,6 +21,7 @@
         <expand macro="candidates"/>
         <expand macro="features"/>
         <expand macro="database"/>
+        <expand macro="parameters"/>
         <expand macro="connect_options"/>
     </inputs>
     <outputs>

@@ -6,10 +6,11 @@
     <expand macro="suite" stage="match"/>
     <command detect_errors="exit_code"><![CDATA[
         @START@
-        $link($features, $first_pass, @OWN_DATABASE@)
+        $link($features, $first_pass, $parameters, @OWN_DATABASE@)
         mzbayes match
             '$place($features)'
             @DATABASE@
+            $files('--parameters', $parameters)
             $files('--first-pass', $first_pass)
             --output out/candidates.tsv
             --log out/run.json
@@ -20,6 +21,7 @@
         <param name="features" type="data" format="tabular" label="Features" help="From 'mzbayes features'."/>
         <expand macro="first_pass"/>
         <expand macro="database"/>
+        <expand macro="parameters"/>
         <expand macro="match_options"/>
     </inputs>
     <outputs>

@@ -26,7 +26,7 @@
         <section name="more" title="Further inputs" expanded="false">
             <expand macro="intensities"/>
             <expand macro="features" optional="true" help="Needed to give activity per group from rankings."/>
-            <expand macro="identities"/>
+            <param argument="--identities" type="data" format="@ANY_TABLE@" optional="true" label="Confirmed identities" help="Features whose compound you know: a column id, and one of compound_id, kegg, inchikey or name."/>
         </section>
     </inputs>
     <outputs>

@@ -6,14 +6,13 @@
     <expand macro="suite" stage="priors"/>
     <command detect_errors="exit_code"><![CDATA[
         @START@
-        $link($candidates, $features, $retention, $spectral_scores, $identities, @OWN_DATABASE@)
+        $link($candidates, $features, @PRIORS_EVIDENCE_FILES@, $parameters, @OWN_DATABASE@)
         mzbayes priors
             '$place($candidates)'
             $files('--features', $features)
-            $files('--retention', $retention)
-            $files('--spectral-scores', $spectral_scores)
-            $files('--identities', $identities)
+            @PRIORS_EVIDENCE_WORDS@
             @DATABASE@
+            $files('--parameters', $parameters)
             --output out/priors.tsv
             --log out/run.json
             @PRIORS_OPTIONS@
@@ -22,10 +21,9 @@
     <inputs>
         <expand macro="candidates"/>
         <expand macro="features"/>
-        <param argument="--retention" type="data" format="tabular" optional="true" label="Retention times" help="From 'mzbayes retention'."/>
-        <param argument="--spectral-scores" type="data" format="tabular" optional="true" label="Spectral scores" help="From 'mzbayes spectra'."/>
-        <expand macro="identities"/>
+        <expand macro="priors_evidence_files"/>
         <expand macro="database"/>
+        <expand macro="parameters"/>
         <expand macro="priors_options"/>
     </inputs>
     <outputs>

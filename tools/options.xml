@@ -1031,4 +1031,16 @@
         $option('--report-features', $report_options.report_features)
         $option('--report-candidates', $report_options.report_candidates)
     </token>
+    <xml name="priors_evidence_files">
+        <param argument="--retention" type="data" format="tabular" optional="true" label="Retention times" help="From 'mzbayes retention'."/>
+        <param argument="--spectral-scores" type="data" format="tabular" optional="true" label="Spectral scores" help="From 'mzbayes spectra'."/>
+        <param argument="--identities" type="data" format="@ANY_TABLE@" optional="true" label="Confirmed identities" help="Features whose compound you know: a column id, and one of compound_id, kegg, inchikey or name."/>
+    </xml>
+    <token name="@PRIORS_EVIDENCE_FILES@">$retention, $spectral_scores, $identities</token>
+    <token name="@PRIORS_EVIDENCE_WORDS@">$files('--retention', $retention) $files('--spectral-scores', $spectral_scores) $files('--identities', $identities)</token>
+    <xml name="annotate_evidence_files">
+        <param argument="--identities" type="data" format="@ANY_TABLE@" optional="true" label="Confirmed identities" help="Features whose compound you know: a column id, and one of compound_id, kegg, inchikey or name."/>
+    </xml>
+    <token name="@ANNOTATE_EVIDENCE_FILES@">$known.identities</token>
+    <token name="@ANNOTATE_EVIDENCE_WORDS@">$files('--identities', $known.identities)</token>
 </macros>

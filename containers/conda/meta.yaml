@@ -29,6 +29,7 @@ requirements:
     - matplotlib-base >=3.8
     - molmass >=2024.5
     - ms-entropy >=1.3
+    - msgspec >=0.19
     - numba >=0.62
     - numpy >=2.0
     - openpyxl >=3.1
@@ -47,6 +48,7 @@ requirements:
     - matplotlib-base >=3.8
     - molmass >=2024.5
     - ms-entropy >=1.3
+    - msgspec >=0.19
     - numba >=0.62
     - numpy >=2.0
     - openpyxl >=3.1

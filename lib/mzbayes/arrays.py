@@ -1,11 +1,28 @@
 """Array types, and the index arithmetic that keeps joins sparse."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
-from numpy.typing import NDArray
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
+
+# In an array of row numbers, where there is none. pandas' `factorize` and `get_indexer` mark it so too.
+NO_ROW = -1
+
+
+def values_at(values: ArrayLike, rows: Ints, otherwise: float) -> NDArray[Any]:
+    """The value in each row, and `otherwise` at NO_ROW."""
+    return np.append(values, otherwise)[rows]
+
+
+def texts_at(texts: "Sequence[str] | pd.Series[str]", rows: Ints) -> "pd.Series[str]":
+    """The text in each row, and an empty one at NO_ROW."""
+    return pd.Series(pd.Series(texts, dtype=str).array.take(rows, allow_fill=True, fill_value=""))
 
 
 def expand_ranges(starts: Ints, stops: Ints) -> tuple[Ints, Ints]:

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
@@ -31,13 +31,16 @@ class RunLog:
         if message not in self.warnings:
             self.warnings.append(message)
 
-    def used(self, stage: str, settings: Settings) -> None:
+    def used(self, stage: str, settings: Settings, parameters: Mapping[str, Any] | None = None) -> None:
         self.settings[stage] = asdict(settings)
+        if parameters:
+            self.settings["parameters"] = dict(parameters)
 
-    def read_from(self, role: str, path: Path) -> None:
-        with path.open("rb") as stream:
-            digest = hashlib.file_digest(stream, "sha256").hexdigest()
-        self.inputs[role] = {"file": path.name, "sha256": digest}
+    def read_from(self, role: str, path: Path | None) -> None:
+        if path is not None:
+            with path.open("rb") as stream:
+                digest = hashlib.file_digest(stream, "sha256").hexdigest()
+            self.inputs[role] = {"file": path.name, "sha256": digest}
 
     def include(self, other: "RunLog") -> None:
         """Take in the log of an earlier stage."""

@@ -9,8 +9,8 @@ from contextlib import chdir, redirect_stderr, redirect_stdout
 import click
 
 from mzbayes.cli import main as mzbayes
+from mzbayes.settings import MODELS
 from mzbayes.settings.correlate import CorrelateSettings
-from mzbayes.settings.match import MODELS
 
 
 def commands() -> Iterator[str]:

@@ -1,6 +1,7 @@
 """Write tools/options.xml: each command's settings as form fields, and as words of its command line."""
 
 import re
+from collections.abc import Collection
 from importlib import import_module
 from xml.etree.ElementTree import Comment, Element, SubElement, indent, tostring
 
@@ -9,6 +10,7 @@ from layout import TOOLS
 from mzbayes.cli import STAGES
 from mzbayes.cli.base import SettingOption, StageCommand
 from mzbayes.settings import Option, flag
+from mzbayes.settings.evidence import FILES, USERS_FILES, EvidenceFile
 
 OPTIONS_FILE = TOOLS / "options.xml"
 FIELD_TYPES = {bool: "boolean", int: "integer", float: "float", str: "text"}
@@ -56,8 +58,25 @@ def options_xml() -> str:
         macros.extend(dict.fromkeys([main, form]))
         token = SubElement(macros, "token", name=f"@{stage.upper()}_OPTIONS@")
         token.text = "".join(f"\n        {line}" for line in words) + "\n    "
+    macros.extend(_evidence_files("priors", FILES.values(), "$"))
+    macros.extend(_evidence_files("annotate", USERS_FILES.values(), "$known."))
     indent(macros, "    ")
     return tostring(macros, encoding="unicode").replace(" />", "/>") + "\n"
+
+
+def _evidence_files(stage: str, files: Collection[EvidenceFile], place: str) -> list[Element]:
+    """Their fields, the list of their datasets, and their words on the command line."""
+    form = Element("xml", name=f"{stage}_evidence_files")
+    for file in files:
+        field = SubElement(form, "param", argument=flag(file.option), type="data")
+        field.attrib |= {"format": "tabular" if file.from_stage else "@ANY_TABLE@", "optional": "true"}
+        field.attrib |= {"label": file.label, "help": file.help.replace("`", "'")}
+    datasets, words = (
+        Element("token", name=f"@{stage.upper()}_EVIDENCE_{part}@") for part in ("FILES", "WORDS")
+    )
+    datasets.text = ", ".join(place + file.option for file in files)
+    words.text = " ".join(f"$files('{flag(file.option)}', {place}{file.option})" for file in files)
+    return [form, datasets, words]
 
 
 def _declared(command: StageCommand) -> dict[str, Option]:

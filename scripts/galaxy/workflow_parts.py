@@ -5,13 +5,18 @@ from typing import Any
 
 from workflow_builder import Port, Workflow
 
-from mzbayes.pipeline import SELF_TRAINING_MODELS
+from mzbayes.pipeline.recipe import recipe
+from mzbayes.settings import MODELS
 from mzbayes.settings.annotate import PassSettings
 from mzbayes.settings.common import ORGANISM, POLARITY, PPM
-from mzbayes.settings.match import MODELS
 
 Step = dict[str, Port]
 Fields = dict[str, Any]
+# The output of each stage's tool that later stages take.
+RESULTS = {
+    **{"match": "candidates", "retention": "retention", "spectra": "spectral_scores", "priors": "priors"},
+    **{"connect": "links", "sample": "posterior", "rank": "rankings"},
+}
 ANY_EXPORT = "As your software exported it. From W4M or XCMS, this is the variableMetadata."
 
 
@@ -63,41 +68,32 @@ def sample_sheet(flow: Workflow, label: str = "Sample sheet", optional: bool = T
 def two_passes(
     flow: Workflow, features: Port, asked: Asked, standards: Port | None = None, ms2: Fields | None = None
 ) -> tuple[Fields, list[Port]]:
-    """The stages up to `sample` as `annotate` chains them. Gives what `sample` takes, and the logs."""
-    matching = {"features": features, "ppm": asked.ppm, **asked.database}
-    weighing = {"features": features, "organism": asked.organism, **asked.database}
-
-    draft = flow.step("match", "First pass: match", "List each feature's candidates.", **matching)
-    given = {"candidates": draft["candidates"], **weighing}
-    priors = flow.step("priors", "First pass: priors", "Weigh each candidate alone.", **given)
-    links = flow.step("connect", "First pass: connect", "Link the candidates.", **given)
-    short = {"chains": "1", "iterations": str(PassSettings().first_pass_iterations)}
-    problem = {"priors": priors["priors"], "links": links["links"]}
-    chain = flow.step("sample", "First pass: sample", "Run one short chain.", **problem, **short)
-    pooled = [{"posterior": chain["posterior"]}]
-    first = flow.step("rank", "First pass: rank", "Find confident annotations.", posteriors=pooled)[
-        "rankings"
-    ]
-
-    match = flow.step("match", "Match", "Match again, after the first pass.", first_pass=first, **matching)
-    given = {"candidates": match["candidates"], **weighing}
-    training = {
-        "candidates": match["candidates"],
-        "rankings": first if MODELS[0] in SELF_TRAINING_MODELS else None,
-        "standards": standards,
-        **asked.database,
+    """The steps of `annotate`'s recipe before its last `sample`. Gives what that takes, and the logs."""
+    help = "Values to use in place of the joint model's own. Most users need none."
+    model = {"features": features, "parameters": flow.dataset("Model parameters", help, optional=True)}
+    given = {
+        "match": {"ppm": asked.ppm, **model, **asked.database},
+        "retention": {"standards": standards, **asked.database},
+        "spectra": {**(ms2 or {}), **asked.database},
+        "priors": {"organism": asked.organism, **model, **asked.database},
+        "connect": {"organism": asked.organism, **model, **asked.database},
     }
-    times = flow.step("retention", "Retention", "Learn retention from the first pass.", **training)
-    learned = {"retention": times["retention"]}
-    if ms2:
-        scoring = {"candidates": match["candidates"], **ms2, **asked.database}
-        scores = flow.step("spectra", "Spectra", "Score MS2 spectra, if there are any.", **scoring)
-        flow.only_with(scores, ms2["spectra"])
-        learned["spectral_scores"] = scores["spectral_scores"]
-    priors = flow.step("priors", "Priors", "Weigh each candidate by what was learned.", **given, **learned)
-    links = flow.step("connect", "Connect", "Link adducts, isotopologues and reactions.", **given)
-    logs = [step["log"] for step in (match, times, priors, links)]
-    return {"priors": priors["priors"], "links": links["links"]}, logs
+    *steps, sample, _ = recipe(MODELS[0], PassSettings(), spectra=bool(ms2))
+    results: dict[str, Port] = {}
+    logs = []
+    for step in steps:
+        fields: Fields = {name: results[source] for name, source in step.takes.items()}
+        if step.stage == "rank":
+            fields = {"posteriors": [fields]}
+        fields |= given.get(step.stage, {}) | {name: str(value) for name, value in step.options.items()}
+        outputs = flow.step(step.stage, step.name, step.purpose, **fields)
+        results[step.name] = outputs[RESULTS[step.stage]]
+        if step.stage == "spectra":
+            # A step that may be skipped has no log to count on.
+            flow.only_with(outputs, fields["spectra"])
+        elif not step.draft:
+            logs.append(outputs["log"])
+    return {name: results[source] for name, source in sample.takes.items()}, logs
 
 
 def annotation_results(step: Step) -> dict[str, Port]:

@@ -31,7 +31,7 @@ def problem(tmp_path, test_data):
         features = read_features(written("table.csv", table), reading)
         database = load_database(written("db.csv", compounds) if compounds else test_data / "compounds.tsv")
         if identities:
-            from mzbayes.files.identities import read_identities
+            from mzbayes.tables.identities import read_identities
 
             identities = read_identities(written("known.csv", identities))
         candidates = match_features(features, database, settings(MatchSettings, ppm=5, model="ipa"), log=log)

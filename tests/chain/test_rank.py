@@ -4,7 +4,7 @@ import pytest
 
 from mzbayes.errors import InputError
 from mzbayes.results.rank import rank_candidates
-from mzbayes.results.rank_confidence import msi_levels, q_values
+from mzbayes.results.rank.confidence import expected_errors, msi_levels
 from mzbayes.runlog import RunLog
 from mzbayes.sampling import sample_posterior
 from mzbayes.settings.rank import RankSettings
@@ -60,7 +60,7 @@ def test_a_new_kind_of_evidence_is_worded_by_its_name(sample):
 
 
 def test_q_values_are_running_means_of_the_error():
-    found = q_values(np.array([0.6, 1.0, 0.8, 0.8, 0.99]), np.array([True, True, True, True, False]))
+    found = expected_errors(np.array([0.6, 1.0, 0.8, 0.8, 0.99]), np.array([True, True, True, True, False]))
     assert found.tolist() == pytest.approx([0.2, 0, 0.4 / 3, 0.4 / 3, np.nan], nan_ok=True)
 
 

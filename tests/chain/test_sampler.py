@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 from mzbayes.errors import InputError
+from mzbayes.models.shared.chains import map_chains
+from mzbayes.models.shared.diagnostics import ChainEstimate, diagnose, effective_size, rhat
 from mzbayes.runlog import RunLog
 from mzbayes.sampling import sample_posterior
-from mzbayes.sampling.chains import map_chains
-from mzbayes.sampling.diagnostics import ChainEstimate, diagnose, effective_size, rhat
 from mzbayes.settings.sample import SampleSettings
 
 # Two isomers that an isomerase joins, both seen twice, and a product of one of them.

@@ -4,9 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from rdkit import Chem
 
+from mzbayes.chemistry.everyday import VALENCES, Composition
 from mzbayes.chemistry.formula import Formula, parse_formula
 from mzbayes.chemistry.ions import main_ion
-from mzbayes.database.composition import VALENCES, Composition
 from mzbayes.database.normalise import normalise_compounds
 from mzbayes.errors import InputError
 from mzbayes.runlog import RunLog

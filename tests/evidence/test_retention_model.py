@@ -8,8 +8,9 @@ from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process.kernels import DotProduct, Matern
 
 from mzbayes.database import builtin_database
+from mzbayes.models.shared.student import student
 from mzbayes.priors.retention import predict_retention, retention_evidence
-from mzbayes.priors.retention.axis import TimeAxis, student_density
+from mzbayes.priors.retention.axis import TimeAxis
 from mzbayes.priors.retention.chemistry import describe
 from mzbayes.priors.retention.descriptors import compute_descriptors, describe_compounds
 from mzbayes.priors.retention.groups import DESCRIPTORS
@@ -133,7 +134,7 @@ def test_ratios_average_to_one_over_an_unknown_compound():
         assert shares @ axis.predicted_ratio(axis.times, centre, spread) == pytest.approx(1, abs=0.01)
     assert shares @ axis.measured_ratio(axis.times, 400, 3) == pytest.approx(1, abs=0.01)
     assert axis.measured_ratio(50, 50, 3) < axis.measured_ratio(400, 400, 3) / 10
-    np.testing.assert_allclose(student_density(np.arange(5.0)), stats.t(4).pdf(np.arange(5)))
+    np.testing.assert_allclose(student(np.arange(5.0)), stats.t(4).pdf(np.arange(5)))
 
 
 @pytest.mark.parametrize(

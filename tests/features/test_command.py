@@ -2,7 +2,7 @@ import json
 
 from mzbayes.features import sample_columns
 from mzbayes.files.stage_tables import read_stage_table
-from mzbayes.schemas import FEATURES
+from mzbayes.tables.schemas import FEATURES
 
 
 def test_its_own_output_is_read_unchanged(run, tmp_path):

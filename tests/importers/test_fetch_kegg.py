@@ -6,7 +6,8 @@ from itertools import pairwise
 
 import pytest
 
-from mzbayes.database import kegg_rest_client, load_database
+from mzbayes.database import load_database
+from mzbayes.database.kegg import client
 
 CHAIN = range(1, 24)
 TABLES = {
@@ -63,7 +64,7 @@ def kegg(monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     with HTTPServer(("127.0.0.1", 0), Handler) as server:
         server.requests, server.faults, server.clock = [], {}, Clock()
-        monkeypatch.setattr(kegg_rest_client, "time", server.clock)
+        monkeypatch.setattr(client, "time", server.clock)
         threading.Thread(target=server.serve_forever, args=(0.01,)).start()
         yield server
         server.shutdown()

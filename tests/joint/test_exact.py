@@ -7,14 +7,15 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from mzbayes.priors.joint.columns import NEEDS_PARENT
-from mzbayes.priors.table import with_prior
+from mzbayes.models.joint.prior.evidence import NEEDS_PARENT
+from mzbayes.models.joint.sampler import envelopes, moves, swaps
+from mzbayes.models.joint.sampler.chain import all_unknown
+from mzbayes.models.joint.sampler.forest import build_forest
+from mzbayes.models.joint.sampler.readings import unfold_readings
 from mzbayes.sampling import sample_posterior
-from mzbayes.sampling.joint import envelopes, moves, swaps
-from mzbayes.sampling.joint.chain import all_unknown
-from mzbayes.sampling.joint.forest import build_forest
-from mzbayes.sampling.joint.readings import unfold_readings
 from mzbayes.settings.sample import SampleSettings
+from mzbayes.tables.formats import FORMAT
+from mzbayes.tables.priors import with_prior
 
 FORMULAS = {"A": "X", "A2": "X", "B": "X", "x": "X", "C": "Y", "D": "Z", "?": ""}
 STRUCTURES = {"A": "A", "A2": "A", "B": "B", "C": "C", "D": "D"}
@@ -50,7 +51,8 @@ def problem(seed, strength):
             "formula": [FORMULAS[row[1]] for row in rows],
             "adduct": [row[2].replace("13C", "").strip() for row in rows],
             "isotope": ["13C" * ("13C" in row[2]) for row in rows],
-            "ppm_error": [0.0 if row[2] else np.nan for row in rows],
+            "unexplained": [int(not row[2]) for row in rows],
+            "format": FORMAT,
             "leading": leading.astype(float),
             "model": "joint",
         }

@@ -8,8 +8,8 @@ import pytest
 from mzbayes.database import load_database
 from mzbayes.files.stage_tables import read_stage_table
 from mzbayes.results.network import build_network
-from mzbayes.schemas import RANKINGS
 from mzbayes.settings.network import NetworkSettings
+from mzbayes.tables.schemas import RANKINGS
 
 AWKWARD = {
     "L-Glutamine": "</script><img src=x onerror=document.title='run'>",
@@ -75,7 +75,7 @@ def study(run, test_data, tmp_path_factory):
 def study_network(study):
     """The same network as in the study's files, in memory."""
     from mzbayes.pathways.schemas import PATHWAYS
-    from mzbayes.results.tables import CORRELATIONS, STATISTICS
+    from mzbayes.tables.results import CORRELATIONS, STATISTICS
 
     return build_network(
         read_stage_table(study / "rankings.tsv", RANKINGS),

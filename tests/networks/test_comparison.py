@@ -4,10 +4,10 @@ import pytest
 from scipy import stats
 
 from mzbayes.errors import InputError
-from mzbayes.results.statistics import compare_groups
-from mzbayes.results.statistics.enrichment import changed_pathways
 from mzbayes.runlog import RunLog
 from mzbayes.settings.correlate import CorrelateSettings
+from mzbayes.statistics import compare_groups
+from mzbayes.statistics.enrichment import changed_pathways
 
 
 def sheet_of(groups, **columns):

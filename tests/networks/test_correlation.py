@@ -6,11 +6,11 @@ import pytest
 from scipy import stats
 from sklearn.covariance import shrunk_covariance
 
-from mzbayes.results.statistics import correlate_features
-from mzbayes.results.statistics.correlation import correlate_rows, partial_correlations
-from mzbayes.results.statistics.significance import q_values
 from mzbayes.runlog import RunLog
 from mzbayes.settings.correlate import CorrelateSettings
+from mzbayes.statistics import correlate_features
+from mzbayes.statistics.correlation import correlate_rows, partial_correlations
+from mzbayes.statistics.significance import benjamini_hochberg
 
 
 def pairs_of(table):
@@ -79,7 +79,7 @@ def test_partial_correlation_drops_the_indirect_edge(features_of):
 
 def test_q_values_match_scipy_and_skip_what_was_not_tested():
     p_values = np.random.default_rng(4).random(200) ** 4
-    adjusted = q_values(np.append(p_values, np.nan))
+    adjusted = benjamini_hochberg(np.append(p_values, np.nan))
     np.testing.assert_allclose(adjusted[:-1], stats.false_discovery_control(p_values))
     assert np.isnan(adjusted[-1])
 

@@ -7,7 +7,7 @@ from mzbayes.errors import InputError
 from mzbayes.files.stage_tables import read_stage_table
 from mzbayes.results.exports import variable_metadata, write_mztab, write_variable_metadata
 from mzbayes.runlog import RunLog
-from mzbayes.schemas import ANNOTATIONS, FEATURES, RANKINGS
+from mzbayes.tables.schemas import ANNOTATIONS, FEATURES, RANKINGS
 
 # From the mzTab-M 2.0.0 specification: the mandatory columns in their order. ! marks those never null.
 IDENTITY = "database_identifier chemical_formula smiles inchi chemical_name uri"

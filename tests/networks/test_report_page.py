@@ -8,8 +8,8 @@ from playwright.sync_api import expect
 from mzbayes.files.stage_tables import read_stage_table
 from mzbayes.results.report import build_report
 from mzbayes.runlog import RunLog
-from mzbayes.schemas import ANNOTATIONS, RANKINGS
 from mzbayes.settings.report import ReportSettings
+from mzbayes.tables.schemas import ANNOTATIONS, RANKINGS
 
 pytestmark = pytest.mark.browser
 ROWS = "#features tbody tr"

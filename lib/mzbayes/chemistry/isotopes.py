@@ -6,8 +6,10 @@ from functools import cache, lru_cache
 import IsoSpecPy
 from molmass import ELEMENTS
 
-from mzbayes.chemistry.formula import Formula, split_label
+from mzbayes.chemistry.formula import Formula, atom_mass, split_label
 
+CARBON_13 = atom_mass("[13C]") - atom_mass("C")
+CARBON_13_RATIO = 0.0108  # To 12C, in nature.
 DEFAULT_RESOLUTION = 70_000.0
 # Lines this much weaker than the weakest wanted peak still move a merged peak's centre.
 FINE_STRUCTURE_DEPTH = 0.05

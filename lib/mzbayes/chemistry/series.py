@@ -56,15 +56,14 @@ _ACIDS = {
     "phosphate": ("H3O4P", 2),
     "carbonate": ("CH2O3", 2),
 }
-SALT_CLUSTER = "cluster"
 MOST_ACIDS_ALIKE = 12
 MOST_ACIDS_MIXED = 4
 MOST_FREE_PROTONS = 4
 
 
 def series_formulas() -> list[tuple[str, str, dict[str, int]]]:
-    """Each member's series, its description, and its atoms."""
-    return [*_lipids(), *_polymers(), *_salt_clusters()]
+    """Each lipid's and polymer's series, its description, and its atoms."""
+    return [*_lipids(), *_polymers()]
 
 
 def _lipids() -> list[tuple[str, str, dict[str, int]]]:
@@ -87,7 +86,7 @@ def _polymers() -> list[tuple[str, str, dict[str, int]]]:
     ]
 
 
-def _salt_clusters() -> list[tuple[str, str, dict[str, int]]]:
+def salt_clusters() -> list[tuple[str, str, dict[str, int]]]:
     """Acids of eluents and buffers, alone or in pairs, with sodium or potassium for most of their protons."""
     mixtures = [{name: count} for name in _ACIDS for count in range(1, MOST_ACIDS_ALIKE + 1)]
     counts = range(1, MOST_ACIDS_MIXED + 1)
@@ -100,7 +99,7 @@ def _salt_clusters() -> list[tuple[str, str, dict[str, int]]]:
     for mixture, metal in product(mixtures, ("Na", "K")):
         atoms = sum((parse_formula(_ACIDS[name][0]) * count for name, count in mixture.items()), Formula())
         protons = sum(_ACIDS[name][1] * count for name, count in mixture.items())
-        name = f"{metal} {' and '.join(mixture)} {SALT_CLUSTER}"
+        name = f"{metal} {' and '.join(mixture)} cluster"
         for metals in range(max(protons - MOST_FREE_PROTONS, 1), protons + 1):
             series = name if protons - metals <= 1 else f"acid {name}"
             members.append((series, name, atoms.counts | {"H": atoms["H"] - metals, metal: metals}))

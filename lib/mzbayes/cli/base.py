@@ -1,18 +1,21 @@
 """What every command shares: options from settings classes, the run log, and one-line errors."""
 
+import inspect
 import signal
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import reduce
 from pathlib import Path
 from typing import Any
 
 import click
 
 from mzbayes import __version__
+from mzbayes.cli.job import Job
 from mzbayes.errors import InputError
-from mzbayes.runlog import RunLog
 from mzbayes.settings import Option, Settings, flag
+from mzbayes.settings.evidence import EvidenceFile
 
 INPUT_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 OUTPUT_FILE = click.Path(dir_okay=False, path_type=Path)
@@ -23,13 +26,35 @@ out_dir_option = click.option("--out-dir", type=OUTPUT_FOLDER, required=True, he
 log_option = click.option(
     "--log", "log_path", type=OUTPUT_FILE, help="Write settings, estimates and warnings to this JSON file."
 )
-database_option = click.option(
+Decorator = Callable[[Callable[..., None]], Callable[..., None]]
+
+
+def file_option(name: str, help: str, *names: str, **details: Any) -> Decorator:
+    return click.option(name, *names, type=INPUT_FILE, help=help, **details)
+
+
+def together(*options: Decorator) -> Decorator:
+    return lambda function: reduce(lambda inner, option: option(inner), reversed(options), function)
+
+
+def evidence_options(files: Iterable[EvidenceFile]) -> Decorator:
+    return together(*(file_option(flag(file.option), f"{file.label}. {file.help}") for file in files))
+
+
+database_option = file_option(
     "--database",
-    type=INPUT_FILE,
-    help="A reference file from `mzbayes database`, or a compound table. Default: the built-in database.",
+    "A reference file from `mzbayes database`, or a compound table. Default: the built-in database.",
 )
-samples_option = click.option(
-    "--samples", type=INPUT_FILE, help="A sample sheet: one row per sample, with its group."
+parameters_option = file_option(
+    "--parameters",
+    "joint: values to use in place of the model's own parameters, as TOML or JSON, or an earlier run.json.",
+)
+samples_option = file_option("--samples", "A sample sheet: one row per sample, with its group.")
+intensities_option = file_option(
+    "--intensities", "Intensities in a table of their own, such as W4M's dataMatrix."
+)
+features_option = file_option(
+    "--features", "The feature table that `mzbayes match` was given.", required=True
 )
 
 
@@ -53,7 +78,7 @@ class SettingOption(click.Option):
 
 
 class StageCommand(click.Command):
-    """Passes its function one instance of each settings class, and a `log` whose messages it prints."""
+    """Passes its function what it names of: the `job`, its settings, and the options. Prints the log."""
 
     settings: dict[str, type[Settings]]
 
@@ -67,27 +92,27 @@ class StageCommand(click.Command):
         if threading.current_thread() is threading.main_thread():
             # A scheduler's SIGTERM then unwinds like Ctrl-C, and removes unfinished files.
             signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
-        log = RunLog()
+        job = Job(dict(ctx.params), self._inputs(ctx.params))
         try:
-            ctx.params = {**self._gather(ctx.params), "log": log}
+            offered = {**job.options, "job": job}
+            offered |= {argument: kind.among(job.options) for argument, kind in self.settings.items()}
+            ctx.params = {
+                name: offered[name] for name in inspect.signature(self.callback or print).parameters
+            }
             super().invoke(ctx)
         except InputError as error:
             raise click.ClickException(_one_line(str(error))) from None
         except OSError as error:
             place = f"{error.filename}: " if error.filename else ""
             raise click.ClickException(_one_line(f"{place}{error.strerror or error}.")) from None
-        for message in log.notes:
+        for message in job.log.notes:
             click.echo(message)
-        for message in log.warnings:
+        for message in job.log.warnings:
             click.echo(f"Warning: {message}", err=True)
 
-    def _gather(self, values: dict[str, Any]) -> dict[str, Any]:
-        declared = {name for kind in self.settings.values() for name in kind.options()}
-        others = {name: value for name, value in values.items() if name not in declared}
-        return others | {
-            argument: kind(**{name: values[name] for name in kind.options()})
-            for argument, kind in self.settings.items()
-        }
+    def _inputs(self, values: dict[str, Any]) -> list[Path]:
+        given = [values[str(entry.name)] for entry in self.params if entry.type is INPUT_FILE]
+        return [path for one in given for path in (one if isinstance(one, tuple) else [one]) if path]
 
 
 def stage(name: str, **settings: type[Settings]) -> Callable[[Callable[..., None]], StageCommand]:

@@ -4,9 +4,16 @@ from pathlib import Path
 
 import click
 
-from mzbayes.cli.base import INPUT_FILE, database_option, log_option, output_option, stage
-from mzbayes.cli.chain import features_option, write_result
-from mzbayes.runlog import RunLog
+from mzbayes.cli.base import (
+    INPUT_FILE,
+    database_option,
+    features_option,
+    log_option,
+    output_option,
+    parameters_option,
+    stage,
+)
+from mzbayes.cli.job import Job
 from mzbayes.settings.connect import ConnectSettings
 
 
@@ -15,30 +22,16 @@ from mzbayes.settings.connect import ConnectSettings
 @features_option
 @output_option
 @database_option
+@parameters_option
 @log_option
-def command(
-    candidates: Path,
-    features: Path,
-    output: Path,
-    database: Path | None,
-    log_path: Path | None,
-    settings: ConnectSettings,
-    log: RunLog,
-) -> None:
+def command(job: Job, candidates: Path, features: Path, settings: ConnectSettings) -> None:
     """Find the adduct, isotope and biochemical links between candidates, and their pathways.
 
     CANDIDATES is the output of `mzbayes match`.
     """
     from mzbayes.connectivity import connect_candidates
-    from mzbayes.database import load_database
     from mzbayes.files.stage_tables import read_stage_table
-    from mzbayes.schemas import CANDIDATES, FEATURES
+    from mzbayes.tables.schemas import CANDIDATES, FEATURES
 
-    links = connect_candidates(
-        read_stage_table(candidates, CANDIDATES),
-        read_stage_table(features, FEATURES),
-        load_database(database, log),
-        settings,
-        log,
-    )
-    write_result(links, output, log, log_path, [candidates, features, database])
+    tables = read_stage_table(candidates, CANDIDATES), read_stage_table(features, FEATURES)
+    job.write(connect_candidates(*tables, job.database(), settings, job.log, job.parameters()))

@@ -4,9 +4,13 @@ from pathlib import Path
 
 import click
 
-from mzbayes.cli.base import INPUT_FILE, log_option, output_option, stage
-from mzbayes.files.outputs import Outputs
-from mzbayes.runlog import RunLog
+from mzbayes.cli.base import (
+    INPUT_FILE,
+    log_option,
+    output_option,
+    stage,
+)
+from mzbayes.cli.job import Job
 from mzbayes.settings.database import DatabaseSettings
 
 
@@ -14,9 +18,7 @@ from mzbayes.settings.database import DatabaseSettings
 @click.argument("files", nargs=-1, type=INPUT_FILE)
 @output_option
 @log_option
-def command(
-    files: tuple[Path, ...], output: Path, log_path: Path | None, settings: DatabaseSettings, log: RunLog
-) -> None:
+def command(job: Job, files: tuple[Path, ...], output: Path, settings: DatabaseSettings) -> None:
     """Build one reference file from compound, reaction and pathway files.
 
     FILES are recognised by content: plain tables, KEGG, KGML, BioCyc, SBML, HMDB XML, SDF, ChEBI OBO,
@@ -26,7 +28,6 @@ def command(
     from mzbayes.database import write_database
     from mzbayes.database.build import build_database
 
-    with Outputs(protect=files) as outputs:
+    with job.writing() as outputs:
         destination = outputs.path(output)
-        write_database(build_database(files, settings, log), destination)
-        outputs.add_log(log, log_path)
+        write_database(build_database(files, settings, job.log), destination)

@@ -1,38 +1,29 @@
 """`mzbayes features`."""
 
-from collections.abc import Callable
 from pathlib import Path
 
 import click
 
-from mzbayes.cli.base import INPUT_FILE, log_option, output_option, samples_option, stage
-from mzbayes.files.outputs import Outputs
-from mzbayes.runlog import RunLog
+from mzbayes.cli.base import (
+    INPUT_FILE,
+    file_option,
+    intensities_option,
+    log_option,
+    output_option,
+    samples_option,
+    stage,
+    together,
+)
+from mzbayes.cli.job import Job
 from mzbayes.settings.features import FeatureSettings
 
-
-def table_options(function: Callable[..., None]) -> Callable[..., None]:
-    """The files that go with a feature table, named as `features.read_polarities` names them."""
-    options = (
-        click.option(
-            "--intensities",
-            type=INPUT_FILE,
-            help="Intensities in a table of their own, such as W4M's dataMatrix.",
-        ),
-        samples_option,
-        click.option(
-            "--second-table", type=INPUT_FILE, help="The same study's feature table in the other polarity."
-        ),
-        click.option("--second-intensities", type=INPUT_FILE, help="The second table's intensities."),
-        click.option(
-            "--second-samples",
-            type=INPUT_FILE,
-            help="The second table's sample sheet. Default: that of the first.",
-        ),
-    )
-    for option in reversed(options):
-        function = option(function)
-    return function
+table_options = together(
+    intensities_option,
+    samples_option,
+    file_option("--second-table", "The same study's feature table in the other polarity."),
+    file_option("--second-intensities", "The second table's intensities."),
+    file_option("--second-samples", "The second table's sample sheet. Default: that of the first."),
+)
 
 
 @stage("features", settings=FeatureSettings)
@@ -40,19 +31,10 @@ def table_options(function: Callable[..., None]) -> Callable[..., None]:
 @output_option
 @table_options
 @log_option
-def command(
-    table: Path,
-    output: Path,
-    log_path: Path | None,
-    settings: FeatureSettings,
-    log: RunLog,
-    **files: Path | None,
-) -> None:
+def command(job: Job, table: Path, settings: FeatureSettings) -> None:
     """Read a program's export into the feature table, grouped by co-elution."""
     from mzbayes.features import read_polarities
-    from mzbayes.files.stage_tables import write_stage_table
+    from mzbayes.features.reading import COMPANION_FILES
 
-    with Outputs(protect=[table, *files.values()]) as outputs:
-        destination = outputs.path(output)
-        write_stage_table(read_polarities(table, settings, **files, log=log), destination)
-        outputs.add_log(log, log_path)
+    files = {name: job.options[name] for name in COMPANION_FILES}
+    job.write(read_polarities(table, settings, **files, log=job.log))

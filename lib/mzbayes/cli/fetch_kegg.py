@@ -4,9 +4,13 @@ from pathlib import Path
 
 import click
 
-from mzbayes.cli.base import OUTPUT_FOLDER, log_option, output_option, stage
-from mzbayes.files.outputs import Outputs
-from mzbayes.runlog import RunLog
+from mzbayes.cli.base import (
+    OUTPUT_FOLDER,
+    log_option,
+    output_option,
+    stage,
+)
+from mzbayes.cli.job import Job
 from mzbayes.settings.database import KeggSettings
 
 
@@ -18,17 +22,14 @@ from mzbayes.settings.database import KeggSettings
     help="Where replies are kept, so that a second run resumes. Default: kegg-cache beside the output.",
 )
 @log_option
-def command(
-    output: Path, cache_dir: Path | None, log_path: Path | None, settings: KeggSettings, log: RunLog
-) -> None:
+def command(job: Job, output: Path, cache_dir: Path | None, settings: KeggSettings) -> None:
     """Download an organism's compounds, reactions and pathways from KEGG into a reference file.
 
     For those whose KEGG licence allows it. The result is under KEGG's terms too.
     """
     from mzbayes.database import write_database
-    from mzbayes.database.kegg_rest import fetch_kegg
+    from mzbayes.database.kegg.fetch import fetch_kegg
 
-    with Outputs() as outputs:
+    with job.writing() as outputs:
         destination = outputs.path(output)
-        write_database(fetch_kegg(settings, cache_dir or output.parent / "kegg-cache", log), destination)
-        outputs.add_log(log, log_path)
+        write_database(fetch_kegg(settings, cache_dir or output.parent / "kegg-cache", job.log), destination)

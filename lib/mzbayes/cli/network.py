@@ -4,22 +4,26 @@ from pathlib import Path
 
 import click
 
-from mzbayes.cli.base import INPUT_FILE, database_option, log_option, out_dir_option, stage
-from mzbayes.files.outputs import Outputs
-from mzbayes.runlog import RunLog
+from mzbayes.cli.base import (
+    INPUT_FILE,
+    database_option,
+    file_option,
+    log_option,
+    out_dir_option,
+    stage,
+)
+from mzbayes.cli.job import Job
 from mzbayes.settings.network import NetworkSettings
 
-pathways_option = click.option("--pathways", type=INPUT_FILE, help="pathways.tsv from `mzbayes pathways`.")
-statistics_option = click.option(
-    "--statistics", type=INPUT_FILE, help="statistics.tsv from `mzbayes correlate`."
-)
+pathways_option = file_option("--pathways", "pathways.tsv from `mzbayes pathways`.")
+statistics_option = file_option("--statistics", "statistics.tsv from `mzbayes correlate`.")
 
 
 @stage("network", settings=NetworkSettings)
 @click.argument("rankings", type=INPUT_FILE)
 @database_option
 @pathways_option
-@click.option("--correlations", type=INPUT_FILE, help="correlations.tsv from `mzbayes correlate`.")
+@file_option("--correlations", "correlations.tsv from `mzbayes correlate`.")
 @statistics_option
 @out_dir_option
 @click.option(
@@ -34,43 +38,26 @@ statistics_option = click.option(
 )
 @log_option
 def command(
-    rankings: Path,
-    database: Path | None,
-    pathways: Path | None,
-    correlations: Path | None,
-    statistics: Path | None,
-    out_dir: Path,
-    send_to_cytoscape: bool,
-    cytoscape_port: int,
-    log_path: Path | None,
-    settings: NetworkSettings,
-    log: RunLog,
+    job: Job, rankings: Path, out_dir: Path, send_to_cytoscape: bool, settings: NetworkSettings
 ) -> None:
     """Join features by reactions, ion forms and correlations, in files for Cytoscape.
 
     RANKINGS is rankings.tsv. Give the database that it was annotated with.
     """
-    from mzbayes.database import load_database
     from mzbayes.files.stage_tables import read_stage_table
     from mzbayes.pathways.schemas import PATHWAYS
     from mzbayes.results.network import build_network, write_network
     from mzbayes.results.network.cyrest import send_network
-    from mzbayes.results.tables import CORRELATIONS, STATISTICS, read_optional
-    from mzbayes.schemas import RANKINGS
+    from mzbayes.tables.results import CORRELATIONS, STATISTICS, read_optional
+    from mzbayes.tables.schemas import RANKINGS
 
-    log.read_from("rankings", rankings)
-    network = build_network(
-        read_stage_table(rankings, RANKINGS),
-        load_database(database, log),
-        settings,
-        pathways=read_optional(pathways, PATHWAYS),
-        correlations=read_optional(correlations, CORRELATIONS),
-        statistics=read_optional(statistics, STATISTICS),
-        log=log,
-    )
-    with Outputs(protect=[rankings, database, pathways, correlations, statistics]) as outputs:
+    job.log.read_from("rankings", rankings)
+    ranked = read_stage_table(rankings, RANKINGS)
+    schemas = {"pathways": PATHWAYS, "correlations": CORRELATIONS, "statistics": STATISTICS}
+    overlays = {name: read_optional(job.options[name], schema) for name, schema in schemas.items()}
+    network = build_network(ranked, job.database(), settings, **overlays, log=job.log)
+    with job.writing() as outputs:
         write_network(network, outputs, out_dir)
-        outputs.add_log(log, log_path)
     if send_to_cytoscape:
-        send_network(network, cytoscape_port)
-        log.note("The network is open in Cytoscape.")
+        send_network(network, job.options["cytoscape_port"])
+        job.log.note("The network is open in Cytoscape.")

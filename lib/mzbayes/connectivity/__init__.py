@@ -1,23 +1,18 @@
 """Links between candidates: adducts, isotopes and biochemistry."""
 
-from collections.abc import Callable
-
 import pandas as pd
 
-from mzbayes.candidates import compound_rows, feature_starts, for_model
-from mzbayes.connectivity import ipa, joint, probmetab
-from mzbayes.connectivity.biochemistry import pathway_links
 from mzbayes.database.model import Database
+from mzbayes.models import Linker, model_named, model_of
+from mzbayes.models.joint import Parameters
+from mzbayes.models.shared.biochemistry import pathway_links
 from mzbayes.runlog import RunLog
+from mzbayes.settings import MODELS
 from mzbayes.settings.connect import ConnectSettings
+from mzbayes.tables.candidates import compound_rows, feature_starts
+from mzbayes.tables.formats import current
 
-# Candidates, features, database, settings and the log give tables of links: see `connectivity.table`.
-Linker = Callable[[pd.DataFrame, pd.DataFrame, Database, ConnectSettings, RunLog], list[pd.DataFrame]]
-LINKERS: dict[str, Linker] = {
-    "joint": joint.find_links,
-    "ipa": ipa.find_links,
-    "probmetab": probmetab.find_links,
-}
+LINKERS: dict[str, Linker] = {name: model_named(name).find_links for name in MODELS}
 
 
 def connect_candidates(
@@ -26,13 +21,14 @@ def connect_candidates(
     database: Database,
     settings: ConnectSettings,
     log: RunLog | None = None,
+    parameters: Parameters | None = None,
 ) -> pd.DataFrame:
     """The model's links and the candidates' pathways, as `schemas.LINKS`."""
-    log = log or RunLog()
-    log.used("connect", settings)
     feature_starts(candidates)
     compound_rows(candidates, database.compounds)
-    found = for_model(candidates, LINKERS)(candidates, features, database, settings, log)
+    log, model = log or RunLog(), model_of(candidates, parameters)
+    log.used("connect", settings, model.parameters)
+    found = model.find_links(current(candidates), features, database, settings, log)
     links = pd.concat([*found, pathway_links(candidates, database, settings.organism)], ignore_index=True)
     log.estimates["links"] = links["kind"].value_counts().sort_index().to_dict()
     return links

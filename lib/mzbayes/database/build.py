@@ -12,7 +12,7 @@ from mzbayes.database.importers import REFERENCE_FILE, import_file
 from mzbayes.database.importers.source import Source, counted
 from mzbayes.database.knowledge import with_builtin_knowledge
 from mzbayes.database.lists import unite_lists
-from mzbayes.database.merge import merge_sources
+from mzbayes.database.merge.sources import merge_sources
 from mzbayes.database.model import Database
 from mzbayes.database.organisms import ANY, organism_tag
 from mzbayes.errors import InputError

@@ -13,7 +13,7 @@ ALTERNATIVES = "|"
 def identified_compounds(identities: pd.DataFrame, compounds: pd.DataFrame) -> pd.DataFrame:
     """Pairs of row numbers, `identity` and `compound`, by the most exact identifier that finds any.
 
-    `identities` is as `files.identities.read_identities` gives it.
+    `identities` is as `tables.identities.read_identities` gives it.
     """
     pending = identities.reset_index(drop=True)
     found = [pd.DataFrame({"identity": [], "compound": []}, dtype="int64")]

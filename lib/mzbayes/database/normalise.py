@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from mzbayes.arrays import Flags
-from mzbayes.database.composition import Composition
+from mzbayes.chemistry.everyday import Composition
 from mzbayes.database.identifiers import (
     SKELETON_LENGTH,
     clean_cross_references,
@@ -21,7 +21,7 @@ from mzbayes.database.model import Database, conform
 from mzbayes.database.protonation import Species, from_formula, from_inchi, with_protons
 from mzbayes.errors import InputError
 from mzbayes.runlog import RunLog
-from mzbayes.schemas import UNKNOWN
+from mzbayes.tables.schemas import UNKNOWN
 
 EXAMPLES = 3
 

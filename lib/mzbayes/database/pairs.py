@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from mzbayes.arrays import Flags, Floats, Ints, pairs_equal
+from mzbayes.chemistry.everyday import VALENCES, Composition
 from mzbayes.chemistry.formula import parse_formula
-from mzbayes.database.composition import VALENCES, Composition
 from mzbayes.database.lists import join_lists
 from mzbayes.database.model import Database
 

@@ -7,8 +7,8 @@ remove is a permanent charge: choline has one; carnitine and NAD+ are neutral in
 import re
 from dataclasses import dataclass
 
+from mzbayes.chemistry.everyday import VALENCES
 from mzbayes.chemistry.formula import Formula, parse_charged_formula, parse_formula, split_label
-from mzbayes.database.composition import VALENCES
 from mzbayes.errors import InputError
 
 _NO_MOLECULE = "a formula that does not fit its charge, used all the same; check it or give the charge"

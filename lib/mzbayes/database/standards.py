@@ -16,7 +16,7 @@ from mzbayes.files import identities
 from mzbayes.files.numerals import cell_error
 from mzbayes.files.user_tables import find_column, is_missing, numbers, read_user_table
 from mzbayes.runlog import RunLog
-from mzbayes.schemas import UNKNOWN
+from mzbayes.tables.schemas import UNKNOWN
 
 ION_LISTS = ("adducts_positive", "adducts_negative", "main_positive", "main_negative")
 NAMING = ("compound_id", "kegg", "hmdb", "chebi", "inchikey", "inchi", "smiles", "name")

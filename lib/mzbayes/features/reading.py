@@ -19,6 +19,8 @@ from mzbayes.runlog import RunLog
 from mzbayes.settings.features import FeatureSettings
 from mzbayes.texts import counted, some_of
 
+COMPANION_FILES = ("intensities", "samples", "second_table", "second_intensities", "second_samples")
+
 
 def read_features(
     path: Path,

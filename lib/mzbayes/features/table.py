@@ -7,7 +7,7 @@ import pandas as pd
 
 from mzbayes.arrays import Flags, Floats
 from mzbayes.files.grid import distinct
-from mzbayes.schemas import FEATURES
+from mzbayes.tables.schemas import FEATURES
 
 BLANK_RATIO = "blank_ratio"
 FIXED_COLUMNS = (*FEATURES.required[:-1], BLANK_RATIO, "group")

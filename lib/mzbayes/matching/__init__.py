@@ -1,25 +1,18 @@
 """Features and compounds give candidates."""
 
-from collections.abc import Callable
-
 import pandas as pd
 
 from mzbayes.database.model import Database
-from mzbayes.matching import ipa, joint, probmetab
 from mzbayes.matching.checks import check_matches
 from mzbayes.matching.table import candidate_table
+from mzbayes.models import Matcher, model_named
+from mzbayes.models.joint import Parameters
 from mzbayes.runlog import RunLog
+from mzbayes.settings import MODELS
 from mzbayes.settings.match import MatchSettings
 
 FIRST_PASS_COLUMNS = ("feature_id", "formula", "isotope", "probability")
-# Features, database, settings, a first pass's rankings and the log give hits: see `matching.search`.
-Matcher = Callable[[pd.DataFrame, Database, MatchSettings, pd.DataFrame | None, RunLog], pd.DataFrame]
-
-MATCHERS: dict[str, Matcher] = {
-    "joint": joint.find_hits,
-    "ipa": ipa.find_hits,
-    "probmetab": probmetab.find_hits,
-}
+MATCHERS: dict[str, Matcher] = {name: model_named(name).find_candidates for name in MODELS}
 
 
 def match_features(
@@ -28,11 +21,12 @@ def match_features(
     settings: MatchSettings,
     first_pass: pd.DataFrame | None = None,
     log: RunLog | None = None,
+    parameters: Parameters | None = None,
 ) -> pd.DataFrame:
     """Every ion that each feature could be, and `unknown`, as `schemas.CANDIDATES`."""
-    log = log or RunLog()
-    log.used("match", settings)
+    log, model = log or RunLog(), model_named(settings.model, parameters)
+    log.used("match", settings, model.parameters)
     features = features.reset_index(drop=True)
-    hits = MATCHERS[settings.model](features, database, settings, first_pass, log)
-    check_matches(hits, features, database, settings, log)
-    return candidate_table(hits, features, database.compounds, settings)
+    found = model.find_candidates(features, database, settings, first_pass, log)
+    check_matches(found, features, database, settings, log)
+    return candidate_table(found, features, database.compounds, settings)

@@ -6,7 +6,7 @@ import pandas as pd
 from mzbayes.arrays import Floats
 from mzbayes.chemistry.ions import main_ion
 from mzbayes.database.model import Database
-from mzbayes.matching.search import Windows
+from mzbayes.models.shared.search import Windows
 from mzbayes.runlog import RunLog
 from mzbayes.settings.match import MatchSettings
 
@@ -20,10 +20,10 @@ FAR_BETTER = 1.4
 
 
 def check_matches(
-    hits: pd.DataFrame, features: pd.DataFrame, database: Database, settings: MatchSettings, log: RunLog
+    candidates: pd.DataFrame, features: pd.DataFrame, database: Database, settings: MatchSettings, log: RunLog
 ) -> None:
-    matched = hits.loc[hits["compound"] >= 0, "feature"].nunique()
-    log.estimates["match"] = {"features": len(features), "matched": matched, "hits": len(hits)}
+    matched = candidates.loc[candidates["compound"] >= 0, "feature"].nunique()
+    log.estimates["match"] = {"features": len(features), "matched": matched, "hits": len(candidates)}
     if not matched:
         log.warn(
             f"No match: 0 of {len(features):,} features fit any of {len(database.compounds):,} "

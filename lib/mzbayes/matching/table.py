@@ -1,41 +1,44 @@
-"""The table of candidates, from any model's hits."""
+"""The table of candidates, from any model's short form."""
 
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from mzbayes.matching.search import texts_at
-from mzbayes.schemas import CANDIDATES, UNKNOWN
+from mzbayes.arrays import texts_at, values_at
 from mzbayes.settings.match import MatchSettings
+from mzbayes.tables.formats import FORMAT
+from mzbayes.tables.schemas import CANDIDATES, UNKNOWN
 
 _FROM_COMPOUND = ("name", "formula", "kegg", "inchikey", "structure")
 _BOOKKEEPING = ("feature", "compound", "form")
-_HIT_COLUMNS: dict[str, Any] = {
+_DEFAULTS: dict[str, Any] = {
     **dict.fromkeys(("adduct", "isotope", "ion_formula"), ""),
-    **{"theoretical_mz": np.nan, "abundance": 1.0, "main_ion": 0},
+    **{"theoretical_mz": np.nan, "abundance": 1.0, "main_ion": 0, "unexplained": 0},
 }
 
 
 def candidate_table(
-    hits: pd.DataFrame, features: pd.DataFrame, compounds: pd.DataFrame, settings: MatchSettings
+    candidates: pd.DataFrame, features: pd.DataFrame, compounds: pd.DataFrame, settings: MatchSettings
 ) -> pd.DataFrame:
-    """The hits by feature, otherwise in their order, each feature ending with its plain `unknown` row.
+    """The candidates by feature, otherwise in their order, each feature ending with its plain `unknown` row.
 
-    A hit whose `compound` is -1 is an unknown that keeps its other columns, `formula` among them.
-    One without a `theoretical_mz` is its feature's plain unknown, and comes last.
+    One whose `compound` is -1 is an unknown that keeps its other columns, `formula` among them.
+    One that is `unexplained` is its feature's plain unknown, and comes last.
     Columns of the model's own are kept; on the added rows they are empty, or 0 if they hold integers.
     """
-    hits = hits.assign(**{name: value for name, value in _HIT_COLUMNS.items() if name not in hits})
-    brought = hits.loc[hits["theoretical_mz"].isna(), "feature"]
+    candidates = candidates.assign(
+        **{name: value for name, value in _DEFAULTS.items() if name not in candidates}
+    )
+    brought = candidates.loc[candidates["unexplained"] == 1, "feature"]
     lacking = np.setdiff1d(np.arange(len(features)), brought)
-    feature = np.concatenate([hits["feature"].to_numpy(np.int64), lacking])
+    feature = np.concatenate([candidates["feature"].to_numpy(np.int64), lacking])
     order = np.argsort(feature, kind="stable")
-    feature, hit = feature[order], np.where(order < len(hits), order, -1)
-    compound = np.append(hits["compound"].to_numpy(np.int64), -1)[hit]
+    feature, row = feature[order], np.where(order < len(candidates), order, -1)
+    compound = values_at(candidates["compound"].to_numpy(np.int64), row, -1)
 
     columns: dict[str, Any] = {
-        name: _at(hits[name], hit) for name in hits.columns if name not in _BOOKKEEPING
+        name: _at(candidates[name], row) for name in candidates.columns if name not in _BOOKKEEPING
     }
     for name in _FROM_COMPOUND:
         known = texts_at(compounds[name], compound)
@@ -46,6 +49,8 @@ def candidate_table(
         "feature_id": texts_at(features["id"], feature),
         "compound_id": texts_at(compounds["id"], compound).where(compound >= 0, UNKNOWN),
         "ppm_error": (columns["mz"] / columns["theoretical_mz"] - 1) * 1e6,
+        "unexplained": values_at(candidates["unexplained"], row, 1),
+        "format": FORMAT,
         "model": settings.model,
         "ppm": float(settings.ppm),
     }
@@ -55,7 +60,7 @@ def candidate_table(
 
 def _at(column: "pd.Series[Any]", positions: np.ndarray) -> Any:
     if column.dtype.kind in "iub":
-        return np.append(column.to_numpy(np.int64), 0)[positions]
+        return values_at(column.to_numpy(np.int64), positions, 0)
     if column.dtype.kind == "f":
-        return np.append(column.to_numpy(float), np.nan)[positions]
+        return values_at(column.to_numpy(float), positions, np.nan)
     return texts_at(column, positions)

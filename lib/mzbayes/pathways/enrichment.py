@@ -2,10 +2,11 @@
 
 import numpy as np
 import pandas as pd
-from scipy.stats import false_discovery_control, hypergeom
+from scipy.stats import hypergeom
 
 from mzbayes.arrays import Flags, Floats, Ints
 from mzbayes.pathways.model import Memberships
+from mzbayes.statistics.significance import benjamini_hochberg, rounded
 
 SEEN = 0.5
 
@@ -24,24 +25,17 @@ def enrichment(memberships: Memberships, observed: Floats) -> pd.DataFrame:
     is_measurable, is_seen = ~np.isnan(observed), observed >= SEEN
     measurable, seen = count(is_measurable), count(is_seen)
     tested = measurable > 0
-    ratios, p_values, q_values = np.full((3, len(tested)), np.nan)
-    if tested.any():
-        ratios[tested] = seen[tested] / measurable[tested]
-        p_values[tested] = hypergeom.sf(
-            seen[tested] - 1, is_measurable.sum(), is_seen.sum(), measurable[tested]
-        )
-        q_values[tested] = false_discovery_control(p_values[tested].clip(0, 1))
+    ratios = seen / np.where(tested, measurable, np.nan)
+    p_values = np.where(
+        tested, hypergeom.sf(seen - 1, is_measurable.sum(), is_seen.sum(), measurable), np.nan
+    )
     return pd.DataFrame(
         {
             "size": count(np.ones_like(is_seen)),
             "measurable": measurable,
             "observed": seen,
             "enrichment_ratio": ratios.round(4),
-            "p_value": _significant(p_values),
-            "q_value": _significant(q_values),
+            "p_value": rounded(p_values, 4),
+            "q_value": rounded(benjamini_hochberg(p_values), 4),
         }
     )
-
-
-def _significant(values: Floats) -> list[float]:
-    return [float(f"{value:.4g}") for value in values]

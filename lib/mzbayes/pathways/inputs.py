@@ -15,9 +15,9 @@ from mzbayes.files.grid import name_key
 from mzbayes.files.opening import open_binary
 from mzbayes.files.stage_tables import read_stage_table
 from mzbayes.runlog import RunLog
-from mzbayes.schemas import RANKINGS
 from mzbayes.settings.features import FeatureSettings
 from mzbayes.settings.pathways import TableSettings
+from mzbayes.tables.schemas import RANKINGS
 
 _HEADER_BYTES = 4096
 

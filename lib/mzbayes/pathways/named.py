@@ -5,7 +5,7 @@ import pandas as pd
 
 from mzbayes.database.identified import identified_compounds
 from mzbayes.runlog import RunLog
-from mzbayes.schemas import UNKNOWN
+from mzbayes.tables.schemas import UNKNOWN
 
 
 def named_structures(

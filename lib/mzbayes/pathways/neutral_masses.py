@@ -4,16 +4,15 @@ import numpy as np
 import pandas as pd
 
 from mzbayes.arrays import Flags, Floats, pairs_within
-from mzbayes.chemistry.formula import atom_mass
 from mzbayes.chemistry.ions import IonForm, main_ion, parse_ion_form
+from mzbayes.chemistry.isotopes import CARBON_13, CARBON_13_RATIO
 from mzbayes.errors import InputError
 from mzbayes.pathways.observations import MassRange
 from mzbayes.runlog import RunLog
 
 CO_ELUTION_SECONDS = 3.0
-_CARBON_STEP = atom_mass("[13C]") - atom_mass("C")
 # No compound has more 13C than a hydrocarbon of its mass; the margin is for error in the heights.
-_MOST_13C_PER_DALTON = 1.5 * 0.0108 / 13
+_MOST_13C_PER_DALTON = 1.5 * CARBON_13_RATIO / 13
 
 
 def neutral_masses(features: pd.DataFrame, ppm: float, log: RunLog) -> pd.DataFrame:
@@ -92,7 +91,7 @@ def _borne_out(features: pd.DataFrame, masses: Floats, rows: np.ndarray, ppm: fl
 def _carbon_isotopes(features: pd.DataFrame, ppm: float) -> Flags:
     mz, height = features["mz"].to_numpy(), features["intensity"].to_numpy()
     width = mz * ppm * 1e-6
-    heavy, light = pairs_within(mz - _CARBON_STEP - width, mz - _CARBON_STEP + width, mz)
+    heavy, light = pairs_within(mz - CARBON_13 - width, mz - CARBON_13 + width, mz)
     plausible = height[heavy] <= height[light] * mz[light] * _MOST_13C_PER_DALTON
     found = heavy[plausible & _co_elute(features, heavy, light)]
     return np.bincount(found, minlength=len(mz)) > 0

@@ -6,10 +6,10 @@ from functools import partial
 import numpy as np
 
 from mzbayes.arrays import Floats
+from mzbayes.models.shared.chains import Progress, map_chains
+from mzbayes.models.shared.diagnostics import ChainEstimate, effective_size, pooled, split_rhat
 from mzbayes.pathways.kernels import all_active, run_sweeps
 from mzbayes.pathways.model import Model
-from mzbayes.sampling.chains import Progress, map_chains
-from mzbayes.sampling.diagnostics import ChainEstimate, effective_size, pooled, split_rhat
 from mzbayes.settings.pathways import PathwaySettings
 
 CHAINS = 4

@@ -1,26 +1,24 @@
-"""One module per kind of evidence; each adds a column of natural-log likelihood ratios."""
+"""The model's own evidence, and one module for each kind that `settings.evidence` lists."""
 
-from collections.abc import Callable
+from importlib import import_module
+from pathlib import Path
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from mzbayes.arrays import Floats
-from mzbayes.candidates import for_model
 from mzbayes.database.model import Database
-from mzbayes.priors import ipa, joint, probmetab
-from mzbayes.priors.identities import identity_evidence
-from mzbayes.priors.retention import probmetab_retention, retention_evidence
-from mzbayes.priors.spectra import spectrum_evidence
-from mzbayes.priors.table import Problem, with_prior
+from mzbayes.models import model_named, model_of
+from mzbayes.models.joint import Parameters
+from mzbayes.models.shared.problem import Problem
 from mzbayes.runlog import RunLog
+from mzbayes.settings import MODELS
+from mzbayes.settings.evidence import FILES, KINDS
 from mzbayes.settings.priors import PriorSettings
+from mzbayes.tables.formats import current
+from mzbayes.tables.priors import with_prior
 
-# Each model's own columns. Those named `evidence_*` make the prior.
-EVIDENCE: dict[str, Callable[[Problem, PriorSettings, RunLog], dict[str, Floats]]] = {
-    "joint": joint.evidence,
-    "ipa": ipa.evidence,
-    "probmetab": probmetab.evidence,
-}
+EVIDENCE = {name: model_named(name).evidence for name in MODELS}
 
 
 def compute_priors(
@@ -32,27 +30,33 @@ def compute_priors(
     spectra: pd.DataFrame | None = None,
     identities: pd.DataFrame | None = None,
     log: RunLog | None = None,
+    parameters: Parameters | None = None,
+    **others: Any,
 ) -> pd.DataFrame:
     """The candidates with their evidence and prior, as `schemas.PRIORS`.
 
-    `retention` and `spectra` come from those stages, and `identities` from `read_identities`.
+    Each kind of evidence is given under its name: as a stage made it, or as `read_evidence` read it.
     """
-    log = log or RunLog()
-    log.used("priors", settings)
-    problem = Problem(candidates, features, database)
-    columns = for_model(candidates, EVIDENCE)(problem, settings, log)
-    if retention is not None and len(retention):
-        columns |= _retention_columns(candidates, retention)
-    if spectra is not None:
-        columns["evidence_spectrum"] = spectrum_evidence(candidates, spectra)
-    if identities is not None:
-        columns |= identity_evidence(problem, identities, log)
-    return with_prior(candidates, columns)
+    if strangers := others.keys() - FILES.keys():
+        raise TypeError(f"'{min(strangers)}' is no kind of evidence")
+    log, model = log or RunLog(), model_of(candidates, parameters)
+    log.used("priors", settings, model.parameters)
+    problem = Problem(current(candidates), features, database)
+    given = {"retention": retention, "spectra": spectra, "identities": identities, **others}
+    columns = model.evidence(problem, settings, log)
+    for kind in KINDS:
+        if kind.file is None or given.get(kind.name) is not None:
+            columns |= import_module(f"{__name__}.{kind.name}").weigh(problem, given.get(kind.name), log)
+    columns |= {name: np.zeros(len(candidates)) for name in model.left_out if name in columns}
+    return with_prior(problem.candidates, columns)
 
 
-def _retention_columns(candidates: pd.DataFrame, retention: pd.DataFrame) -> dict[str, Floats]:
-    if candidates["model"].iloc[0] == "probmetab":
-        return {"evidence_retention": probmetab_retention(candidates, retention)}
-    return {
-        str(name): column.to_numpy() for name, column in retention_evidence(candidates, retention).items()
-    }
+def read_evidence(paths: dict[str, Path | None], log: RunLog) -> dict[str, Any]:
+    """From files by the names of their options, what `compute_priors` takes."""
+    evidence = {}
+    for name, file in FILES.items():
+        if path := paths.get(file.option):
+            evidence[name] = import_module(f"{__name__}.{name}").read(path)
+            if not file.from_stage:
+                log.read_from(name, path)
+    return evidence

@@ -4,19 +4,22 @@ import numpy as np
 import pandas as pd
 
 from mzbayes.arrays import Flags, Floats, Ints, pairs_equal
-from mzbayes.candidates import CERTAIN
 from mzbayes.chemistry.ions import parse_ion_form
 from mzbayes.database.identified import identified_compounds
 from mzbayes.errors import InputError
-from mzbayes.matching.forms import as_written_for
-from mzbayes.priors.table import Problem
+from mzbayes.models.shared.forms import as_written_for
+from mzbayes.models.shared.problem import Problem
 from mzbayes.runlog import RunLog
+from mzbayes.tables.candidates import CERTAIN, is_unexplained
+from mzbayes.tables.identities import read_identities
 from mzbayes.texts import some_of
 
 NAMING_COLUMNS = ["compound_id", "inchikey", "kegg", "name"]
 
+read = read_identities
 
-def identity_evidence(problem: Problem, identities: pd.DataFrame, log: RunLog) -> dict[str, Floats]:
+
+def weigh(problem: Problem, identities: pd.DataFrame, log: RunLog) -> dict[str, Floats]:
     """`evidence_identity` where one structure is confirmed; `evidence_partial_identity` where the user
     gave a formula, several alternatives, or a compound that is no candidate."""
     identities = _of_this_table(identities, problem.features, log)
@@ -45,7 +48,7 @@ def identity_evidence(problem: Problem, identities: pd.DataFrame, log: RunLog) -
     whole, partial = np.zeros((2, len(candidates)))
     whole[row[agrees & confirmed[identity]]] = CERTAIN
     partial[row[agrees & ~confirmed[identity]]] = CERTAIN
-    partial[np.isin(problem.feature, unmet) & candidates["ppm_error"].isna().to_numpy()] = CERTAIN
+    partial[np.isin(problem.feature, unmet) & is_unexplained(candidates)] = CERTAIN
     log.estimates["identities"] = {"given": len(np.unique(feature)), "not_among_candidates": len(unmet)}
     return {"evidence_identity": whole, "evidence_partial_identity": partial}
 

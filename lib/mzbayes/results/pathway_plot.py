@@ -1,15 +1,28 @@
 """Each pathway's probability against its enrichment ratio."""
 
 import textwrap
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from mzbayes.files.outputs import Outputs
+from mzbayes.files.stage_tables import write_stage_table
+from mzbayes.pathways import PathwayResults, write_pathway_results
+from mzbayes.results.figure_files import save_figure
+
 SIGNIFICANT = 0.05
 MOST_NAMED = 15
 _ENRICHED, _OTHER = "#D55E00", "#0072B2"
+
+
+def write_pathway_details(results: PathwayResults, outputs: Outputs, folder: Path) -> None:
+    """All that `mzbayes pathways` writes: the two tables, each mass's candidates, and the plot."""
+    write_pathway_results(results, outputs, folder)
+    write_stage_table(results.candidates, outputs.path(folder / "mass_candidates.tsv"))
+    save_figure(pathway_figure(results.pathways), outputs, folder / "pathways")
 
 
 def pathway_figure(pathways: pd.DataFrame) -> Figure:

@@ -1,20 +1,14 @@
-"""Compiled samplers, their chains and their diagnostics."""
-
-from collections.abc import Callable
+"""Priors and links give the posterior."""
 
 import pandas as pd
 
-from mzbayes.candidates import for_model
+from mzbayes.models import model_named, model_of
 from mzbayes.runlog import RunLog
-from mzbayes.sampling import joint, probmetab, published
+from mzbayes.settings import MODELS
 from mzbayes.settings.sample import SampleSettings
+from mzbayes.tables.formats import current
 
-# Priors, links, settings and the log give the posterior: see `sampling.posterior`.
-SAMPLERS: dict[str, Callable[[pd.DataFrame, pd.DataFrame, SampleSettings, RunLog], pd.DataFrame]] = {
-    "joint": joint.sample,
-    "ipa": published.sample,
-    "probmetab": probmetab.sample,
-}
+SAMPLERS = {name: model_named(name).sample for name in MODELS}
 
 
 def sample_posterior(
@@ -23,4 +17,4 @@ def sample_posterior(
     """Each candidate's probability, pooled and by chain, as `schemas.POSTERIOR`."""
     log = log or RunLog()
     log.used("sample", settings)
-    return for_model(priors, SAMPLERS)(priors.reset_index(drop=True), links, settings, log)
+    return model_of(priors).sample(current(priors).reset_index(drop=True), links, settings, log)

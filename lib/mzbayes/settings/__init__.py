@@ -1,10 +1,14 @@
 """Options, declared once. Commands and Galaxy forms follow from these classes, which import no numerics."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
-from typing import Any
+from typing import Any, Self
 
 from mzbayes.errors import InputError
+
+# The packages of `mzbayes.models`, the default first.
+MODELS = ("joint", "ipa", "probmetab")
 
 
 @dataclass(frozen=True)
@@ -58,6 +62,11 @@ class Settings:
     @classmethod
     def options(cls) -> dict[str, Option]:
         return {entry.name: entry.metadata["option"] for entry in fields(cls)}
+
+    @classmethod
+    def among(cls, values: Mapping[str, Any]) -> Self:
+        """From those of the values that are its options."""
+        return cls(**{name: values[name] for name in cls.options() if name in values})
 
     def __post_init__(self) -> None:
         for name, declared in self.options().items():

@@ -1,8 +1,20 @@
-"""Options of `annotate` that belong to none of its stages."""
+"""Options of `annotate` that belong to none of its stages, and the list of all."""
 
 from dataclasses import dataclass
 
 from mzbayes.settings import Settings, option
+from mzbayes.settings.connect import ConnectSettings
+from mzbayes.settings.correlate import CorrelateSettings
+from mzbayes.settings.features import FeatureSettings
+from mzbayes.settings.match import MatchSettings
+from mzbayes.settings.network import NetworkSettings
+from mzbayes.settings.pathways import PathwaySettings
+from mzbayes.settings.priors import PriorSettings
+from mzbayes.settings.rank import RankSettings
+from mzbayes.settings.report import ReportSettings
+from mzbayes.settings.retention import RetentionSettings
+from mzbayes.settings.sample import SampleSettings
+from mzbayes.settings.spectra import SpectraSettings
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,3 +47,11 @@ class OutputSettings(Settings):
         choices=("all", "rankings"),
         advanced=False,
     )
+
+
+# In the order of the help and the form.
+ALL_SETTINGS = (
+    *(FeatureSettings, MatchSettings, PriorSettings, OutputSettings, RetentionSettings, SpectraSettings),
+    *(ConnectSettings, SampleSettings, PassSettings, RankSettings),
+    *(PathwaySettings, CorrelateSettings, NetworkSettings, ReportSettings),
+)

@@ -2,10 +2,8 @@
 
 from dataclasses import dataclass
 
-from mzbayes.settings import Settings, option
+from mzbayes.settings import MODELS, Settings, option
 from mzbayes.settings.common import PPM
-
-MODELS = ("joint", "ipa", "probmetab")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -12,10 +12,10 @@ from mzbayes.database.importers import (
     kgml,
     obo,
     reactome,
-    sbml,
     sdf,
     tables,
 )
+from mzbayes.database.importers.sbml import model as sbml
 from mzbayes.database.importers.source import Source
 from mzbayes.database.store import is_reference_file, read_database
 from mzbayes.errors import InputError

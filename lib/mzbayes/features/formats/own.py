@@ -9,8 +9,8 @@ from mzbayes.features.layout import Layout
 from mzbayes.features.table import BLANK_RATIO
 from mzbayes.files.grid import Grid
 from mzbayes.files.numerals import cell_error, numbers
-from mzbayes.schemas import FEATURES
 from mzbayes.settings.features import FeatureSettings
+from mzbayes.tables.schemas import FEATURES
 
 TITLE = "an mzbayes feature table"
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mzbayes.arrays import Floats
+from mzbayes.models.shared.student import student
 
 INTERVAL_90 = 2.132  # Half the central 90% of Student's t with four degrees of freedom.
 
@@ -60,17 +61,12 @@ class TimeAxis:
     def predicted_ratio(self, times: Floats, centres: Floats, spreads: Floats) -> Floats:
         """The density of these times under predictions along the axis, over that of an unknown."""
         inside = _student_share((1 - centres) / spreads) - _student_share(-centres / spreads)
-        along = student_density((self.position(times) - centres) / spreads) / (spreads * inside)
+        along = student((self.position(times) - centres) / spreads) / (spreads * inside)
         return along * self.slope(times) / self.density(times)
 
     def measured_ratio(self, times: Floats, centres: Floats, scales: Floats) -> Floats:
         """The same for times that were measured, with errors in seconds."""
-        return student_density((times - centres) / scales) / (scales * self.density(times))
-
-
-def student_density(errors: Floats) -> Floats:
-    """Student's t with four degrees of freedom."""
-    return 0.375 * (1 + errors**2 / 4) ** -2.5
+        return student((times - centres) / scales) / (scales * self.density(times))
 
 
 def _student_share(errors: Floats) -> Floats:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from mzbayes.arrays import Floats
 from mzbayes.priors.retention.axis import INTERVAL_90, TimeAxis
-from mzbayes.priors.retention.evidence import relative_errors
+from mzbayes.tables.retention import relative_errors
 
 LEAST_EXAMPLES = 8
 MOST_WEIGHT = 0.95

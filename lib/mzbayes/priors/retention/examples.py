@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from mzbayes.candidates import compound_rows
 from mzbayes.database.model import conform
 from mzbayes.errors import InputError
 from mzbayes.priors.retention.run import Run
 from mzbayes.settings.retention import RetentionSettings
+from mzbayes.tables.candidates import compound_rows
 
 MOST_STANDARDS = 1500
 MOST_ANNOTATIONS = 600

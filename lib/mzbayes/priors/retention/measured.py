@@ -13,9 +13,9 @@ from mzbayes.errors import InputError
 from mzbayes.priors.retention.axis import INTERVAL_90
 from mzbayes.priors.retention.drift import Drift, fit_drift, with_width
 from mzbayes.priors.retention.run import Run
-from mzbayes.priors.retention.table import STANDARD, STEREOISOMER
 from mzbayes.runlog import RunLog
 from mzbayes.settings.retention import RetentionSettings
+from mzbayes.tables.retention import STANDARD, STEREOISOMER
 from mzbayes.texts import some_of
 
 STANDARD_WEIGHT = 0.98

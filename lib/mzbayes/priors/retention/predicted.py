@@ -21,8 +21,8 @@ from mzbayes.priors.retention.descriptors import structure_points, user_points
 from mzbayes.priors.retention.inputs import Descriptors
 from mzbayes.priors.retention.process import Examples, predict_unseen
 from mzbayes.priors.retention.run import Run
-from mzbayes.priors.retention.table import PREDICTED, SUPPLIED
 from mzbayes.runlog import RunLog
+from mzbayes.tables.retention import PREDICTED, SUPPLIED
 
 _UNCHECKED_SPREAD = 0.1
 

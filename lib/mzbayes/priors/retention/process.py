@@ -6,7 +6,7 @@ import numpy as np
 from scipy.linalg import lapack
 
 from mzbayes.arrays import Floats, Ints
-from mzbayes.priors.retention.axis import student_density
+from mzbayes.models.shared.student import student
 
 NOISE = 0.015
 _LINEAR = 1.0
@@ -75,7 +75,7 @@ def _fit(covariance: Floats, targets: Floats, beliefs: Floats) -> Floats:
         errors = np.sqrt(variances)
         typical = np.quantile(np.abs(residuals) / errors, 0.5, weights=beliefs, method="inverted_cdf")
         errors *= max(typical / _STUDENT_MEDIAN, 1e-3)
-        fitting = beliefs * student_density(residuals / errors) / errors
+        fitting = beliefs * student(residuals / errors) / errors
         right = np.maximum(fitting / (fitting + 1 - beliefs), _LEAST_BELIEF)
         noise = NOISE + _DOUBT * variances * (1 / right - 1)
     return _whitening(covariance, noise)

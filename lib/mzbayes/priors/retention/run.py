@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from mzbayes.arrays import Ints
-from mzbayes.candidates import compound_rows
 from mzbayes.priors.retention.axis import TimeAxis
+from mzbayes.tables.candidates import compound_rows
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ from mzbayes.priors.retention.inputs import RetentionInputs
 from mzbayes.priors.retention.measured import listed_times, measured_rows, measured_times
 from mzbayes.priors.retention.predicted import model_rows, supplied_rows
 from mzbayes.priors.retention.run import Run
-from mzbayes.priors.retention.table import retention_table
 from mzbayes.runlog import RunLog
 from mzbayes.settings.retention import RetentionSettings
+from mzbayes.tables.retention import retention_table
 
 
 def predict_retention(

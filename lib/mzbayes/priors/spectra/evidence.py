@@ -1,13 +1,16 @@
 """From spectral similarity to a likelihood ratio."""
 
 import math
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from mzbayes.arrays import Floats
-from mzbayes.files.stage_tables import Schema
+from mzbayes.files.stage_tables import Schema, read_stage_table
+from mzbayes.models.shared.problem import Problem
 from mzbayes.priors.spectra.similarity import Comparison
+from mzbayes.runlog import RunLog
 
 # One row per candidate that could be compared, with its best pair of spectra.
 SPECTRAL_SCORES = Schema(
@@ -37,6 +40,13 @@ def log_ratio(comparison: Comparison) -> float:
     full = max(_SLOPE * (comparison.similarity - _EVEN_SIMILARITY), _WORST)
     peaks = comparison.matched_peaks if full > 0 else min(comparison.measured_peaks, comparison.library_peaks)
     return round(full * min(peaks / _TELLING_PEAKS, 1), 4)
+
+
+read = partial(read_stage_table, schema=SPECTRAL_SCORES)
+
+
+def weigh(problem: Problem, scores: pd.DataFrame, log: RunLog) -> dict[str, Floats]:
+    return {"evidence_spectrum": spectrum_evidence(problem.candidates, scores)}
 
 
 def spectrum_evidence(candidates: pd.DataFrame, scores: pd.DataFrame) -> Floats:

@@ -12,7 +12,7 @@ import pandas as pd
 from mzbayes.chemistry.ions import parse_ion_form
 from mzbayes.database.identifiers import INCHIKEY, SKELETON_LENGTH
 from mzbayes.database.lists import split_lists
-from mzbayes.matching.forms import as_written_for
+from mzbayes.models.shared.forms import as_written_for
 from mzbayes.priors.spectra.spectrum import Spectrum
 
 # Libraries often give nominal precursors. The compound is known, so this only has to tell its ions apart.

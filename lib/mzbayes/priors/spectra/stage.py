@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from mzbayes.arrays import Ints
-from mzbayes.candidates import compound_rows, feature_starts, is_named, owners
 from mzbayes.chemistry.ions import parse_ion_form
 from mzbayes.database.knowledge import with_builtin_knowledge
 from mzbayes.database.model import Database
@@ -19,6 +18,7 @@ from mzbayes.priors.spectra.similarity import Comparison, Peaks, compare, fragme
 from mzbayes.priors.spectra.spectrum import Spectrum
 from mzbayes.runlog import RunLog
 from mzbayes.settings.spectra import SpectraSettings
+from mzbayes.tables.candidates import compound_rows, feature_starts, is_named, owners
 
 _ENTRY_NAMES = ("accession", "spectrumid", "db", "id", "name", "title")
 

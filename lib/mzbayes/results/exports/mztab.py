@@ -17,9 +17,9 @@ from mzbayes.features import sample_columns
 from mzbayes.results.exports.mztab_cells import bar_lists, cells, section_lines
 from mzbayes.results.network.families import family_heads, ion_edges
 from mzbayes.results.network.nodes import SMALLEST_LISTED
-from mzbayes.results.tables import check_same_features, in_rank_order
 from mzbayes.runlog import RunLog
-from mzbayes.schemas import UNKNOWN
+from mzbayes.tables.results import check_same_features, in_rank_order
+from mzbayes.tables.schemas import UNKNOWN
 
 PREFIX = "db"
 SMALLEST_EVIDENCE = 0.01

@@ -14,10 +14,10 @@ from mzbayes.results.network.model import ADDUCT, COMPOUND, GROUP_SIGNIFICANT, I
 from mzbayes.results.network.overlay import correlation_edges, overlay
 from mzbayes.results.network.reactions import reaction_edges
 from mzbayes.results.network.style import styled
-from mzbayes.results.tables import in_rank_order
 from mzbayes.runlog import RunLog
-from mzbayes.schemas import UNKNOWN
 from mzbayes.settings.network import NetworkSettings
+from mzbayes.tables.results import in_rank_order
+from mzbayes.tables.schemas import UNKNOWN
 
 # XML forbids control characters, and they would break a line of SIF. Their pictures keep names distinct.
 PICTURES = {code: 0x2400 + code for code in range(32)} | {0xFFFE: 0xFFFD, 0xFFFF: 0xFFFD}

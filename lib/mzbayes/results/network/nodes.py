@@ -7,9 +7,9 @@ from mzbayes.database.lists import join_lists
 from mzbayes.database.model import Database
 from mzbayes.database.organisms import pathways_of
 from mzbayes.errors import InputError
-from mzbayes.results.tables import GROUP_MEAN_PREFIX, best_compounds, check_same_features
-from mzbayes.schemas import UNKNOWN
 from mzbayes.settings.network import NetworkSettings
+from mzbayes.tables.results import GROUP_MEAN_PREFIX, best_compounds, check_same_features
+from mzbayes.tables.schemas import UNKNOWN
 
 LISTED_CANDIDATES = 5
 SMALLEST_LISTED = 0.005

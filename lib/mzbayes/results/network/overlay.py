@@ -6,9 +6,9 @@ import pandas as pd
 from mzbayes.results.network.families import pair_keys
 from mzbayes.results.network.model import CORRELATION, GROUP_CORRELATION, GROUP_SIGNIFICANT, Network
 from mzbayes.results.network.reactions import places_at_ends
-from mzbayes.results.tables import check_same_features
 from mzbayes.runlog import RunLog
 from mzbayes.settings.network import NetworkSettings
+from mzbayes.tables.results import check_same_features
 
 
 def correlation_edges(correlations: pd.DataFrame, ids: pd.Index) -> pd.DataFrame:

@@ -7,13 +7,12 @@ import pandas as pd
 
 from mzbayes.errors import InputError
 from mzbayes.results.network import Network
-from mzbayes.results.rank_confidence import LIKELY
-from mzbayes.results.statistics.enrichment import changed_pathways, pathway_changes
-from mzbayes.results.tables import GROUP_MEAN_PREFIX, check_same_features
 from mzbayes.runlog import RunLog
-from mzbayes.schemas import UNKNOWN
+from mzbayes.statistics.enrichment import changed_pathways, pathway_changes
+from mzbayes.tables.candidates import CONFIDENT, LIKELY
+from mzbayes.tables.results import GROUP_MEAN_PREFIX, check_same_features
+from mzbayes.tables.schemas import UNKNOWN
 
-CONFIDENT = 0.9
 # From the most to the least that can be said of a feature.
 CLASSES = ("Confident structure", "Likely structure", "Formula only", "Unknown")
 

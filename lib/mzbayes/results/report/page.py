@@ -10,12 +10,12 @@ from string import Template
 from typing import Any
 
 from mzbayes import __version__
-from mzbayes.results.rank_confidence import LIKELY
-from mzbayes.results.report.contents import CLASSES, CONFIDENT, Contents
+from mzbayes.results.report.contents import CLASSES, Contents
 from mzbayes.results.report.figures import Picture
 from mzbayes.results.report.page_data import page_data
 from mzbayes.runlog import RunLog
 from mzbayes.settings.report import ReportSettings
+from mzbayes.tables.candidates import CONFIDENT, LIKELY
 
 SCRIPTS = ("elements.js", "table.js", "details.js", "graph.js", "main.js")
 CLASS_NOTES = (

@@ -9,14 +9,14 @@ from mzbayes.arrays import offsets
 from mzbayes.results.network import Network, style
 from mzbayes.results.network.layout import lay_out
 from mzbayes.results.network.model import GROUP_CORRELATION, GROUP_SIGNIFICANT, records
-from mzbayes.results.rank_evidence import PHRASES
+from mzbayes.results.rank.evidence import evidence_by_phrase
 from mzbayes.results.report.change_plots import comparison_name
 from mzbayes.results.report.contents import CLASSES, Contents
 from mzbayes.results.report.network_plot import largest_components
-from mzbayes.results.statistics.significance import rounded
-from mzbayes.results.tables import GROUP_MEAN_PREFIX
-from mzbayes.schemas import EVIDENCE_PREFIX, SUPPORT_PREFIX, UNKNOWN
 from mzbayes.settings.report import ReportSettings
+from mzbayes.statistics.significance import rounded
+from mzbayes.tables.results import GROUP_MEAN_PREFIX
+from mzbayes.tables.schemas import UNKNOWN
 
 # More than these make a browser slow to draw.
 MOST_NODES = 2500
@@ -106,11 +106,7 @@ def _candidates(rankings: pd.DataFrame, ids: pd.Index, most: int) -> dict[str, A
     rows = np.flatnonzero((owner >= 0) & ((worth & (rank <= most)) | plain_unknown))
     rows = rows[np.lexsort((rank[rows], owner[rows]))]
     listed = rankings.iloc[rows]
-    factors = listed.filter(regex=f"^({EVIDENCE_PREFIX}|{SUPPORT_PREFIX})").select_dtypes("number").fillna(0)
-    logs: dict[str, Any] = {}
-    for name in factors.columns:
-        phrase = PHRASES.get(name, name.split("_", 1)[1].replace("_", " "))
-        logs[phrase] = logs.get(phrase, 0) + factors[name].to_numpy()
+    logs = evidence_by_phrase(listed)
     tenths = {phrase: (10 * values.clip(-9999, 9999)).round().astype(int) for phrase, values in logs.items()}
     return {
         "candidates": _columns(listed, CANDIDATE_COLUMNS),

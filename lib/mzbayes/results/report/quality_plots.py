@@ -3,10 +3,10 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from mzbayes.models.shared.diagnostics import DISAGREEMENT
 from mzbayes.results.network.style import INK
 from mzbayes.results.report.contents import CLASSES, Contents
 from mzbayes.results.report.drawing import AMBER, GREY, PALE_TEAL, TEAL, dots, panels
-from mzbayes.sampling.diagnostics import DISAGREEMENT
 
 CLASS_COLORS = (TEAL, PALE_TEAL, AMBER, GREY)
 

@@ -7,7 +7,7 @@ from mzbayes.arrays import Flags, Floats
 from mzbayes.database.identified import ALTERNATIVES
 from mzbayes.database.identifiers import SKELETON_LENGTH
 from mzbayes.database.lists import split_lists
-from mzbayes.schemas import UNKNOWN
+from mzbayes.tables.schemas import UNKNOWN
 
 LEVELS = ("compound", "structure", "formula")
 TIE = 1e-9

@@ -10,9 +10,9 @@ from mzbayes.database.identified import ALTERNATIVES, identified_compounds
 from mzbayes.database.lists import join_lists, split_lists
 from mzbayes.database.model import Database
 from mzbayes.errors import InputError
-from mzbayes.files.identities import HEADERS, read_identities
 from mzbayes.files.user_tables import find_column, read_user_table
 from mzbayes.runlog import RunLog
+from mzbayes.tables.identities import HEADERS, read_identities
 
 NAMING = ["compound_id", "kegg", "inchikey", "name"]
 _NO = ("no", "false", "0")

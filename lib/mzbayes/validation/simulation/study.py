@@ -2,16 +2,20 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from mzbayes.arrays import Ints
+from mzbayes.database import write_database
 from mzbayes.database.knowledge import with_builtin_knowledge
 from mzbayes.database.model import Database
+from mzbayes.files.outputs import Outputs
+from mzbayes.files.stage_tables import write_stage_table
 from mzbayes.runlog import RunLog
-from mzbayes.schemas import UNKNOWN
 from mzbayes.settings.simulate import SimulateSettings
+from mzbayes.tables.schemas import UNKNOWN
 from mzbayes.validation.simulation.chromatography import retention_time
 from mzbayes.validation.simulation.instrument import mass_errors, noise_peaks, resolved
 from mzbayes.validation.simulation.ionisation import DETECTION_LIMIT, IonSource, Peak
@@ -32,6 +36,13 @@ class Simulation:
     truth: pd.DataFrame
     pathways: pd.DataFrame
     database: Database
+
+    def write(self, outputs: Outputs, folder: Path, with_database: bool = False) -> None:
+        tables = {"features": self.features, "samples": self.samples, "truth": self.truth}
+        for name, table in (tables | {"true_pathways": self.pathways}).items():
+            write_stage_table(table, outputs.path(folder / f"{name}.tsv"))
+        if with_database:
+            write_database(self.database, outputs.path(folder / "database.sqlite"))
 
 
 def simulate(database: Database, settings: SimulateSettings, log: RunLog | None = None) -> Simulation:

@@ -1,0 +1,1 @@
+"""Genome-scale models in SBML."""

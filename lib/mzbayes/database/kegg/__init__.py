@@ -1,0 +1,1 @@
+"""Downloading from KEGG's REST service."""

@@ -1,0 +1,111 @@
+"""Formulas that a molecule may have although the database does not list it."""
+
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from mzbayes.arrays import Floats, Ints
+from mzbayes.chemistry.compositions import Elements
+from mzbayes.chemistry.formula import Formula, parse_formula
+from mzbayes.chemistry.series import salt_clusters, series_formulas
+from mzbayes.chemistry.transformations import TRANSFORMATIONS, parse_transformation
+from mzbayes.database.model import conform
+from mzbayes.models.joint.parameters import Unlisted
+
+ORGANIC = frozenset("CHNOPS")
+SAME_MASS_DECIMALS = 6
+
+
+def unlisted_molecules(
+    known: pd.DataFrame, first_pass: pd.DataFrame | None, lightest: float, heaviest: float, given: Unlisted
+) -> pd.DataFrame:
+    """A table of compounds, with each one's `origin`, and the `formula_class` and `class_size` that set its
+    prior. `known` has the `formula`, `mass`, `charge` and summed `odds` of listed formulas."""
+    known = known[known["formula"] != ""]
+    standing = np.where(known["odds"] > given.known_odds, "known", "obscure")
+    listed = known.assign(origin="the formula of a known compound", formula_class=standing + " formula")
+    sources = [_series(), _banded(listed, given)]
+    molecules = pd.concat(sources, ignore_index=True).assign(derived=False)
+    if first_pass is not None:
+        derived = _transformed(first_pass, given)
+        near = _keys(molecules).isin(_keys(derived))
+        molecules.loc[near, "formula_class"] += ", near an annotation"
+        molecules = pd.concat([molecules, _banded(derived, given).assign(derived=True)], ignore_index=True)
+    molecules = molecules[~_keys(molecules).duplicated()].reset_index(drop=True)
+    classes = molecules["formula_class"]
+    sizes = molecules["mass"].between(lightest, heaviest).groupby(classes).transform("sum")
+    own = {name: molecules[name] for name in ("origin", "formula_class", "derived", "salt_cluster")}
+    return conform("compounds", molecules).assign(class_size=sizes, **own)
+
+
+def _keys(molecules: pd.DataFrame) -> "pd.Series[float]":
+    return molecules["mass"].round(SAME_MASS_DECIMALS)
+
+
+def _banded(molecules: pd.DataFrame, given: Unlisted) -> pd.DataFrame:
+    names = np.array(
+        [f", below {mass:g} Da" for mass in given.mass_bands] + [f", above {given.mass_bands[-1]:g} Da"]
+    )
+    bands = names[np.searchsorted(given.mass_bands, molecules["mass"])]
+    return molecules.assign(formula_class=molecules["formula_class"] + bands)
+
+
+@cache
+def _series() -> pd.DataFrame:
+    series, names, atoms = zip(*series_formulas(), *(salts := salt_clusters()), strict=True)
+    formulas = [Formula.of(counts) for counts in atoms]
+    return pd.DataFrame(
+        {
+            "formula": [str(formula) for formula in formulas],
+            "mass": [formula.mass for formula in formulas],
+            "origin": [f"the formula of {name}" for name in names],
+            "formula_class": series,
+            "salt_cluster": np.arange(len(series)) >= len(series) - len(salts),
+        }
+    )
+
+
+def _transformed(rankings: pd.DataFrame, given: Unlisted) -> pd.DataFrame:
+    """What one common transformation makes of the formulas that a first pass was sure of."""
+    whole = rankings[(rankings["formula"] != "") & (rankings["isotope"] == "")]
+    belief = whole.groupby(["feature_id", "formula"])["probability"].sum()
+    texts = np.unique(
+        belief[belief >= given.seed_probability].index.get_level_values("formula").to_numpy(str)
+    )
+    seeds = [seed for seed in map(parse_formula, texts.tolist()) if seed["C"] and set(seed.counts) <= ORGANIC]
+    changes = [parse_transformation(text) * sign for text in TRANSFORMATIONS for sign in (1, -1)]
+    names = np.array([f"{word} {text}" for text in TRANSFORMATIONS for word in ("plus", "less")])
+    elements = Elements.of([])
+    starts = elements.counts(seeds)
+    # A permanent cation stands for the molecule whose protonated form it is.
+    starts[:, elements.symbols.index("H")] -= elements.unsaturation(starts) % 1 > 0
+    counts = (starts[:, None] + elements.counts(changes)).reshape(-1, len(elements.symbols))
+    kept = np.flatnonzero(_plausible(elements, counts))
+    masses: Floats = elements.masses(counts[kept])
+    _, first, routes = np.unique(masses.round(SAME_MASS_DECIMALS), return_index=True, return_counts=True)
+    seed, change = np.divmod(kept[first], len(changes))
+    several = np.where(routes > given.many_routes, "many transformations", "a few transformations")
+    return pd.DataFrame(
+        {
+            "formula": elements.texts(counts[kept[first]]),
+            "mass": masses[first],
+            "origin": np.array(list(map(str, seeds)), str)[seed] + " " + names[change],
+            "formula_class": np.where(routes > 1, several, "one transformation"),
+        }
+    )
+
+
+def _plausible(elements: Elements, counts: Ints) -> np.ndarray:
+    """The limits of valence, and of the element ratios that metabolites have."""
+    carbon, hydrogen, nitrogen, oxygen, phosphorus = (elements.column(counts, symbol) for symbol in "CHNOP")
+    return np.asarray(
+        (counts >= 0).all(axis=1)
+        & (carbon >= 2)
+        & (elements.unsaturation(counts) >= np.where(phosphorus > 0, -1, 0))
+        & (2 * hydrogen >= carbon)
+        & (nitrogen + oxygen > 0)
+        & (nitrogen <= carbon)
+        & (oxygen >= 3 * phosphorus)
+        & (oxygen <= carbon + 2 + 4 * (phosphorus + elements.column(counts, "S")))
+    )

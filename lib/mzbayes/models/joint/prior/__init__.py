@@ -1,0 +1,1 @@
+"""The `priors` stage: how common each molecule is, and the rates learned from the table."""

@@ -1,0 +1,156 @@
+"""How often this table's features are listed compounds, unlisted formulas or unknown: empirical Bayes.
+
+The rates are fitted by expectation maximisation. Its expectation step is a quick approximation to the
+joint model, in which a compound is seldom at two times and a follower is as probable as its parent allows.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from mzbayes.arrays import Flags, Floats, Ints, values_at
+from mzbayes.models.joint.parameters import RatePrior
+from mzbayes.tables.candidates import combined_codes
+
+ROUNDS = 15
+
+
+@dataclass(frozen=True)
+class Rows:
+    """One polarity's candidates. `fit` is the likelihood ratio of the mass; it is 0 if it cannot lead."""
+
+    feature: Ints
+    parent: Ints
+    link_weight: Floats
+    fit: Floats
+    odds: Floats  # Of the listed compound, or of known structures that the database lacks.
+    molecule: Ints  # Its structure, or its formula where it is unlisted; NO_ROW where it has neither.
+    unlisted: Flags
+    well_known: Flags
+    well_known_odds: Floats  # Of every well-known structure in the mass range, matched or not.
+    formula_class: Ints
+    class_size: Floats
+    form: Ints
+    leading: Floats
+    ease: Floats  # How readily the formula takes this polarity's charge.
+    main: Flags
+    height: Floats
+    plain: Flags
+
+    @cached_property
+    def molecule_here(self) -> Ints:
+        return combined_codes(self.molecule, self.feature)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rates:
+    """`size` is the table's, as a share of the usual one, in which the prior's rates are given."""
+
+    prior: RatePrior
+    size: float
+    scale: float
+    unknown_share: float
+    by_class: Floats
+    form_factor: Floats
+    listed_slope: float
+    unlisted_slope: float
+
+    def of_molecules(self, rows: Rows) -> tuple[Floats, Floats]:
+        """Each row's rate as a known structure, and as one that nobody lists."""
+        by_class = values_at(self.by_class, rows.formula_class, 0.0)
+        return self.scale * rows.odds * self.class_gain(by_class), by_class * rows.unlisted
+
+    def class_gain(self, class_rate: Floats) -> Floats:
+        """What a class of formulas that is common in this table does for its listed members."""
+        return np.maximum(class_rate / self.prior.ordinary_class_rate, 1)
+
+    def repeats(self, rows: Rows) -> Floats:
+        """What multiplies a molecule's rate at each time after its first."""
+        rate, prior = np.add(*self.of_molecules(rows)) / self.size, self.prior
+        unlisted = prior.further_isomer / (1 + prior.further_isomer * rate)
+        return np.where(rows.unlisted, unlisted, prior.second_time / (prior.common_rate + rate))
+
+    def by_intensity(self, height: Floats) -> tuple[Floats, Floats]:
+        """Known and unlisted molecules lie higher among the table's intensities than features at large."""
+        high, low = (np.exp(b * height - b**2 / 2) for b in (self.listed_slope, self.unlisted_slope))
+        return high, low
+
+    def factors(self, rows: Rows) -> dict[str, Floats]:
+        """What a leader's weight is the product of."""
+        known, novel = self.of_molecules(rows)
+        high, low = self.by_intensity(rows.height)
+        return {
+            "mass": rows.fit,
+            "molecule": known + novel,
+            "ion_form": rows.ease * rows.leading * np.where(rows.main, 1.0, self.form_factor[rows.form]),
+            "intensity": (known * high + novel * low) / np.maximum(known + novel, 1e-300),
+        }
+
+
+def learn_rates(rows: Rows, prior: RatePrior) -> Rates:
+    size = min(int(rows.plain.sum()) / prior.usual_features, 1.0)
+    rates = Rates(
+        prior=prior,
+        size=size,
+        scale=size,
+        unknown_share=prior.usual_unknown_share,
+        by_class=np.full(rows.formula_class.max() + 1, prior.usual_unlisted_rate * size),
+        form_factor=np.ones(rows.form.max() + 1),
+        listed_slope=prior.usual_slope,
+        unlisted_slope=0.0,
+    )
+    belief, room = rows.plain.astype(float), np.ones(len(rows.feature))
+    for _ in range(ROUNDS):
+        leads, belief, room = _expect(rows, rates, belief, room)
+        rates = _maximise(rows, rates, leads, size)
+    return rates
+
+
+def _maximise(rows: Rows, rates: Rates, leads: Floats, size: float) -> Rates:
+    """The rates that the probabilities of leading imply, each leaning on its usual value."""
+    prior, classes, forms = rates.prior, len(rates.by_class), len(rates.form_factor)
+
+    def leaning(total: float, count: float, usual: float) -> float:
+        return float((total + prior.pseudo_features * usual) / (count + prior.pseudo_features))
+
+    class_size, usual_leading = np.ones(classes), np.ones(forms)
+    class_size[rows.formula_class[rows.unlisted]] = np.maximum(rows.class_size[rows.unlisted], 1.0)
+    usual_leading[rows.form[rows.leading > 0]] = rows.leading[rows.leading > 0]
+    # A molecule counts once, at however many times it seems to be.
+    firsts = leads / np.maximum(np.bincount(rows.molecule + 1, leads)[rows.molecule + 1], 1)
+    known, novel = rates.of_molecules(rows)
+    novelty, famous = firsts * novel / np.maximum(known + novel, 1e-300), firsts * rows.well_known
+    odds = rates.scale * rows.well_known_odds
+    expected = (odds / (1 + odds)).sum() + prior.pseudo_compounds * rates.scale
+    scale = rates.scale * (famous.sum() + prior.pseudo_compounds * size) / expected
+    scale = float(np.clip(scale, *prior.scale_range))
+    # A few features that cover a small database well are no proof that it lists every isomer.
+    size = float(np.clip(scale, size, 1.0))
+    found = np.bincount(rows.formula_class + 1, novelty, classes + 1)[1:] + prior.pseudo_formulas
+    seen = np.bincount(rows.form, famous, forms) + prior.pseudo_forms
+    return Rates(
+        prior=prior,
+        size=size,
+        scale=scale,
+        unknown_share=leaning(leads[rows.plain].sum(), rows.plain.sum(), prior.usual_unknown_share),
+        by_class=found / (class_size + prior.pseudo_formulas / (prior.usual_unlisted_rate * size)),
+        form_factor=seen / (famous[rows.main].sum() * usual_leading + prior.pseudo_forms),
+        listed_slope=leaning((famous * rows.height).sum(), famous.sum(), prior.usual_slope),
+        unlisted_slope=leaning((novelty * rows.height).sum(), novelty.sum(), 0.0),
+    )
+
+
+def _expect(rows: Rows, rates: Rates, belief: Floats, room: Floats) -> tuple[Floats, Floats, Floats]:
+    """Each row's probability as a leader and in all, and the room that other features leave its molecule."""
+    factors = rates.factors(rows)
+    alone = np.where(rows.plain, rates.unknown_share, np.prod(list(factors.values()), axis=0))
+    leading = alone * room
+    weights = leading + rows.link_weight * values_at(belief, rows.parent, 0.0)
+    totals = np.bincount(rows.feature, weights)[rows.feature]
+    here, molecule = rows.molecule_here, rows.molecule + 1
+    claims = alone / np.maximum(totals - np.bincount(here, leading)[here], 1e-12) * (molecule > 0)
+    elsewhere = np.maximum(np.bincount(molecule, claims)[molecule] - np.bincount(here, claims)[here], 0)
+    repeat = rates.repeats(rows)
+    # Damped, as rivals for one compound would otherwise take turns.
+    return leading / totals, weights / totals, np.sqrt(room * (1 + repeat * elsewhere) / (1 + elsewhere))

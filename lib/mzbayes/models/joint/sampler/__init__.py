@@ -1,0 +1,1 @@
+"""The `sample` stage: families as trees, and the moves that relabel them."""

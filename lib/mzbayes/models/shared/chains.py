@@ -1,0 +1,112 @@
+"""Chains on threads. A chain's random stream depends only on the seed and the chain's number."""
+
+import sys
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import CancelledError, ThreadPoolExecutor
+from contextlib import contextmanager
+from typing import Protocol, TypeVar
+
+import numpy as np
+
+from mzbayes.arrays import Floats
+from mzbayes.models.shared.diagnostics import ChainEstimate
+from mzbayes.settings.common import thread_count
+from mzbayes.settings.sample import SampleSettings
+from mzbayes.tables.schemas import CHAIN_PREFIX
+
+T = TypeVar("T")
+Progress = Callable[[int], None]
+
+BATCHES = 20
+# Ctrl-C and the progress bar are heard between calls of a kernel.
+LONGEST_CALL = 200
+
+
+class Chain(Protocol):
+    def advance(self, sweeps: int, sums: Floats | None) -> None:
+        """Run that many sweeps, adding each one's probabilities to `sums`, which is None in burn-in."""
+
+
+C = TypeVar("C", bound=Chain)
+
+
+def map_chains(
+    run: Callable[[int, np.random.Generator, Progress], T],
+    numbers: Sequence[int],
+    seed: int,
+    threads: int | None,
+    sweeps: int,
+) -> list[T]:
+    """`run(number, random, progress)` for each chain. It reports its `sweeps` as they are done."""
+    stopped = threading.Event()
+    with _progress_bar(sweeps * len(numbers)) as show, ThreadPoolExecutor(thread_count(threads)) as pool:
+
+        def progress(done: int) -> None:
+            if stopped.is_set():
+                raise CancelledError
+            show(done)
+
+        jobs = [pool.submit(run, n, np.random.default_rng([seed, n]), progress) for n in numbers]
+        try:
+            return [job.result() for job in jobs]
+        finally:
+            stopped.set()
+            pool.shutdown(cancel_futures=True)
+
+
+def run_chains(
+    start: Callable[[np.random.Generator], C], size: int, settings: SampleSettings
+) -> tuple[list[C], list[ChainEstimate]]:
+    """Start the chains, burn them in and estimate `size` probabilities. Gives the chains as they ended."""
+    burn_in = int(settings.iterations * settings.burn_in)
+    kept = settings.iterations - burn_in
+    batches = np.diff(np.linspace(0, kept, min(BATCHES, kept // 2 * 2) + 1).round().astype(int)).tolist()
+
+    def run(number: int, random: np.random.Generator, progress: Progress) -> tuple[C, ChainEstimate]:
+        chain = start(random)
+
+        def advance(sweeps: int, sums: Floats | None) -> None:
+            for done in range(0, sweeps, LONGEST_CALL):
+                chain.advance(min(LONGEST_CALL, sweeps - done), sums)
+                progress(min(LONGEST_CALL, sweeps - done))
+
+        advance(burn_in, None)
+        return chain, _estimate(f"{CHAIN_PREFIX}{settings.seed}_{number}", advance, batches, size)
+
+    numbers = range(settings.first_chain, settings.first_chain + settings.chains)
+    finished = map_chains(run, numbers, settings.seed, settings.threads, settings.iterations)
+    return [chain for chain, _ in finished], [estimate for _, estimate in finished]
+
+
+def _estimate(
+    name: str, advance: Callable[[int, Floats], None], batches: Sequence[int], size: int
+) -> ChainEstimate:
+    total, squares, first_half = np.zeros(size), np.zeros(size), np.zeros(size)
+    for number, sweeps in enumerate(batches, 1):
+        means = np.zeros(size)
+        advance(sweeps, means)
+        means /= sweeps
+        total += means
+        squares += np.square(means, out=means)
+        if 2 * number == len(batches):
+            first_half = total / number
+    mean = total / len(batches)
+    return ChainEstimate(name, mean, first_half, (squares / len(batches) - mean**2) / (len(batches) - 1))
+
+
+@contextmanager
+def _progress_bar(total: int) -> Iterator[Progress]:
+    if not sys.stderr.isatty():
+        yield lambda done: None
+        return
+    from tqdm import tqdm
+
+    lock = threading.Lock()
+    with tqdm(total=total, desc="Sampling", unit=" sweeps", leave=False) as bar:
+
+        def show(done: int) -> None:
+            with lock:
+                bar.update(done)
+
+        yield show

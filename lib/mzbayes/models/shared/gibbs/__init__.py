@@ -1,0 +1,1 @@
+"""The sampler that IPA and ProbMetab share."""

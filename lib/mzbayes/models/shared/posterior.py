@@ -1,0 +1,40 @@
+"""The posterior table, from any model's chains."""
+
+import hashlib
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mzbayes.models.shared.diagnostics import ChainEstimate, diagnose, pooled
+from mzbayes.runlog import RunLog
+from mzbayes.tables.candidates import feature_starts
+
+
+def posterior_table(
+    priors: pd.DataFrame,
+    chains: Sequence[ChainEstimate],
+    columns: Mapping[str, Any],
+    problem: Iterable[Any],
+    log: RunLog,
+) -> pd.DataFrame:
+    """`schemas.POSTERIOR`, with diagnostics in the log.
+
+    `columns` are the model's `support_*`, `supported_by` and `parent_id`. `problem` holds the arrays and
+    numbers that define the distribution besides the prior; `rank` pools only posteriors that agree in them.
+    """
+    diagnose(chains, feature_starts(priors), log)
+    return priors.assign(
+        probability=pooled([chain.probability for chain in chains]),
+        **{chain.name: chain.probability for chain in chains},
+        **columns,
+        problem=_digest([priors["prior"].to_numpy(), *problem]),
+    )
+
+
+def _digest(parts: Iterable[Any]) -> str:
+    digest = hashlib.sha256()
+    for part in parts:
+        digest.update(np.ascontiguousarray(part).tobytes())
+    return digest.hexdigest()[:12]

@@ -1,0 +1,133 @@
+"""The stages from `match` to `rank` on tables in memory."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from mzbayes.connectivity import connect_candidates
+from mzbayes.database.model import Database
+from mzbayes.database.organisms import check_organism
+from mzbayes.matching import match_features
+from mzbayes.models.joint import Parameters
+from mzbayes.pipeline.recipe import Step, recipe, trains_retention
+from mzbayes.priors import compute_priors
+from mzbayes.priors.retention import RetentionInputs, predict_retention
+from mzbayes.priors.spectra import Spectrum, score_spectra
+from mzbayes.results.rank import rank_candidates
+from mzbayes.runlog import RunLog
+from mzbayes.sampling import sample_posterior
+from mzbayes.settings.annotate import PassSettings
+from mzbayes.settings.connect import ConnectSettings
+from mzbayes.settings.match import MatchSettings
+from mzbayes.settings.priors import PriorSettings
+from mzbayes.settings.rank import RankSettings
+from mzbayes.settings.retention import RetentionSettings
+from mzbayes.settings.sample import SampleSettings
+from mzbayes.settings.spectra import SpectraSettings
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The settings of each stage."""
+
+    match: MatchSettings
+    retention: RetentionSettings = field(default_factory=RetentionSettings)
+    spectra: SpectraSettings = field(default_factory=SpectraSettings)
+    priors: PriorSettings = field(default_factory=PriorSettings)
+    connect: ConnectSettings = field(default_factory=ConnectSettings)
+    sample: SampleSettings = field(default_factory=SampleSettings)
+    rank: RankSettings = field(default_factory=RankSettings)
+    passes: PassSettings = field(default_factory=PassSettings)
+    parameters: Parameters | None = None
+
+    @property
+    def self_trained(self) -> bool:
+        return trains_retention(self.match.model, self.passes)
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What the user knows besides the feature table."""
+
+    identities: pd.DataFrame | None = None
+    retention: RetentionInputs | None = None
+    spectra: Iterable[Spectrum] | None = None
+    library: Iterable[Spectrum] = ()
+    others: Mapping[str, Any] = field(default_factory=dict)  # Further kinds, as `compute_priors` takes them.
+
+
+def annotate(
+    features: pd.DataFrame,
+    database: Database,
+    plan: Plan,
+    evidence: Evidence | None = None,
+    log: RunLog | None = None,
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The rankings and the annotations of a feature table."""
+    log, evidence = log or RunLog(), evidence or Evidence()
+    check_organism(database, plan.priors.organism)
+    log.used("annotate", plan.passes)
+    run = _Run(features, database, plan, evidence)
+    made: dict[str, pd.DataFrame] = {}
+    *steps, last = whole = recipe(plan.match.model, plan.passes, evidence.spectra is not None)
+    for number, step in enumerate(steps, 1):
+        taken = {name: made[source] for name, source in step.takes.items()}
+        made[step.name] = run.step(step, taken, RunLog() if step.draft else log)
+        # A large study's tables are freed as soon as they have served.
+        made = {
+            source: made[source]
+            for later in whole[number:]
+            for source in later.takes.values()
+            if source in made
+        }
+    del taken
+    return rank_candidates(made[last.takes["posterior"]], plan.rank, log)
+
+
+@dataclass(frozen=True)
+class _Run:
+    features: pd.DataFrame
+    database: Database
+    plan: Plan
+    evidence: Evidence
+
+    def step(self, step: Step, taken: dict[str, pd.DataFrame], log: RunLog) -> pd.DataFrame:
+        features, database, plan, given = self.features, self.database, self.plan, self.evidence
+        match step.stage:
+            case "match":
+                return match_features(
+                    features, database, plan.match, taken.get("first_pass"), log, plan.parameters
+                )
+            case "retention":
+                rankings = taken.get("rankings")
+                return predict_retention(
+                    taken["candidates"], database, plan.retention, given.retention, rankings, log
+                )
+            case "spectra":
+                return score_spectra(
+                    taken["candidates"], given.spectra or (), given.library, database, plan.spectra, log
+                )
+            case "priors":
+                known = (taken.get("retention"), taken.get("spectral_scores"), given.identities)
+                return compute_priors(
+                    taken["candidates"],
+                    features,
+                    database,
+                    plan.priors,
+                    *known,
+                    log,
+                    plan.parameters,
+                    **given.others,
+                )
+            case "connect":
+                return connect_candidates(
+                    taken["candidates"], features, database, plan.connect, log, plan.parameters
+                )
+            case "sample":
+                own: dict[str, Any] = dict(step.options)
+                return sample_posterior(
+                    taken["priors"], taken["links"], SampleSettings(**own) if own else plan.sample, log
+                )
+        return rank_candidates(taken["posterior"], plan.rank, log)[0]

@@ -1,0 +1,3 @@
+"""The released name of `mzbayes.statistics`."""
+
+from mzbayes.statistics import *  # noqa: F403

@@ -1,0 +1,1 @@
+"""The tables that pass between stages: their columns, and how to read their rows."""

@@ -1,0 +1,31 @@
+"""Candidates, priors and posteriors that an earlier release wrote, brought up to today's format."""
+
+from collections.abc import Callable
+
+import pandas as pd
+
+from mzbayes import __version__
+from mzbayes.errors import InputError
+
+FORMAT = 2
+
+
+def _from_1(table: pd.DataFrame) -> pd.DataFrame:
+    """Format 1 had no column `format`, and marked a plain unknown by its lack of a mass error."""
+    return table.assign(unexplained=table["ppm_error"].isna().astype(int), parameters="")
+
+
+# MIGRATIONS[n] turns a table of format n into one of n + 1.
+MIGRATIONS: dict[int, Callable[[pd.DataFrame], pd.DataFrame]] = {1: _from_1}
+
+
+def current(table: pd.DataFrame) -> pd.DataFrame:
+    written = int(table["format"].max()) if "format" in table and len(table) else 1
+    if not 1 <= written <= FORMAT:
+        raise InputError(
+            f"The table is in format {written}, but mzbayes {__version__} reads formats up to {FORMAT}; "
+            "upgrade mzbayes, or run the earlier stages again."
+        )
+    for older in range(written, FORMAT):
+        table = MIGRATIONS[older](table).assign(format=older + 1)
+    return table
