@@ -12,7 +12,7 @@ import pandas as pd
 from mzbayes.features import read_features
 from mzbayes.settings.features import FeatureSettings
 
-SCORED_COLUMNS = ["feature_id", "compound_id", "ion_formula", "kegg", "inchikey", "probability"]
+SCORED_COLUMNS = ["feature_id", "compound_id", "formula", "ion_formula", "kegg", "inchikey", "probability"]
 
 
 def load_scorer(benchmark: Path) -> ModuleType:
@@ -47,5 +47,5 @@ class LabelledTable:
 
 
 def averages(labels: pd.DataFrame) -> dict[str, float]:
-    calls = labels.dropna()
+    calls = labels.dropna(subset="top1")
     return {name: float(np.average(calls[name], weights=calls["weight"])) for name in ("top1", "top3", "log")}

@@ -14,22 +14,19 @@ from pathlib import Path
 
 import pandas as pd
 
+from mzbayes.pipeline.recipe import recipe
+from mzbayes.settings import MODELS, flag
+from mzbayes.settings.annotate import PassSettings
+
 SAMPLES = 100
 STUDY = "--polarity positive --ppm 5"
-LINKED = "--features features.out"
-STAGES = {
-    "features": "features features.tsv --polarity positive --samples samples.tsv --output features.out",
-    "match, first pass": "match features.out --ppm 5 --output candidates",
-    "priors, first pass": f"priors candidates {LINKED} --output priors",
-    "connect, first pass": f"connect candidates {LINKED} --output links",
-    "sample, first pass": "sample priors --links links --chains 1 --iterations 200 --output posterior",
-    "rank, first pass": "rank posterior --out-dir draft",
-    "match": "match features.out --ppm 5 --first-pass draft/rankings.tsv --output candidates",
-    "retention": "retention candidates --rankings draft/rankings.tsv --output times",
-    "priors": f"priors candidates {LINKED} --retention times --output priors",
-    "connect": f"connect candidates {LINKED} --output links",
-    "sample": "sample priors --links links --iterations {iterations} --output posterior",
-    "rank": "rank posterior --out-dir .",
+READING = "features features.tsv --polarity positive --samples samples.tsv --output features.out"
+GIVEN = {
+    "match": "features.out --ppm 5",
+    "priors": "--features features.out",
+    "connect": "--features features.out",
+}
+RESULTS = {
     "pathways": "pathways rankings.tsv --out-dir pathways",
     "correlate": "correlate features.out --rankings rankings.tsv --samples samples.tsv --out-dir .",
     "network": "network rankings.tsv --pathways pathways/pathways.tsv --out-dir .",
@@ -37,6 +34,24 @@ STAGES = {
     "evaluate": "evaluate rankings.tsv --identities truth.tsv --out-dir evaluation",
     "annotate": f"annotate features.tsv {STUDY} --iterations {{iterations}} --out-dir whole",
 }
+
+
+def chain() -> dict[str, str]:
+    """The commands from `match` to `rank`, as `annotate` runs them."""
+    commands, made = {}, {}
+    for number, step in enumerate(recipe(MODELS[0], PassSettings())):
+        words = [step.stage, GIVEN.get(step.stage, "")]
+        words += [
+            made[source] if name == step.subject else f"{flag(name)} {made[source]}"
+            for name, source in step.takes.items()
+        ]
+        options = {"iterations": "{iterations}", **step.options} if step.stage == "sample" else {}
+        words += [f"{flag(name)} {value}" for name, value in options.items()]
+        made[step.name] = "rankings.tsv" if step.stage == "rank" else f"step{number}"
+        commands[step.name] = " ".join(
+            [*words, "--out-dir ." if step.stage == "rank" else f"--output step{number}"]
+        )
+    return commands
 
 
 def measure(command: str, folder: Path) -> dict[str, float]:
@@ -52,7 +67,7 @@ def measure(command: str, folder: Path) -> dict[str, float]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--features", type=int, nargs=2, default=(10_000, 100_000))
-    parser.add_argument("--iterations", type=int, default=100, help="sweeps per chain; time is linear in it")
+    parser.add_argument("--iterations", type=int, default=40, help="sweeps per chain, far below the default")
     parser.add_argument("--keep", type=Path, help="leave the files in this folder")
     arguments = parser.parse_args()
     results = {}
@@ -61,7 +76,7 @@ def main() -> None:
             folder = (arguments.keep or Path(scratch)) / str(size)
             folder.mkdir(parents=True, exist_ok=True)
             simulate = f"simulate {STUDY} --feature-count {size} --sample-count {SAMPLES} --out-dir ."
-            stages = {"simulate": simulate, **STAGES}
+            stages = {"simulate": simulate, "features": READING, **chain(), **RESULTS}
             results[size] = pd.DataFrame(
                 {
                     name: measure(line.format(iterations=arguments.iterations), folder)

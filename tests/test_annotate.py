@@ -64,8 +64,8 @@ def test_stages_give_the_same_bytes_as_annotate(run, annotate, test_data, tmp_pa
     for step in recipe(model, passes, spectra=with_evidence):
         words = [step.stage, *own.get(step.stage, ())]
         words += [word for name, value in step.options.items() for word in (flag(name), value)]
-        for number, (name, source) in enumerate(step.takes.items()):
-            words += [made[source]] if number == 0 and step.stage != "match" else [flag(name), made[source]]
+        for name, source in step.takes.items():
+            words += [made[source]] if name == step.subject else [flag(name), made[source]]
         made[step.name] = tmp_path / step.name.replace(":", "")
         if step.stage == "rank":
             run(*words, "--out-dir", tmp_path / "staged", *(word for log in logs for word in ("--logs", log)))

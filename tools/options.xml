@@ -150,7 +150,7 @@
         </repeat>
     </xml>
     <xml name="match_window_ppm_field">
-        <param argument="--window-ppm" type="float" min="0.05" max="1500" value="" optional="true" label="Search window (ppm)" help="An ion further than this from a feature, in parts per million, is no candidate. If left empty: three times the mass accuracy, or the accuracy itself for probmetab."/>
+        <param argument="--window-ppm" type="float" min="0.05" max="1500" value="" optional="true" label="Search window (ppm)" help="An ion further than this from a feature, in parts per million, is no candidate. If left empty: for joint, 1.25 to 3 times the mass accuracy, by the error that it learns, and ions that follow another are sought beside that one; for ipa 3 times; for probmetab the accuracy itself."/>
     </xml>
     <xml name="match_window_floor_field">
         <param argument="--window-floor" type="float" min="0" max="0.1" value="0.001" optional="false" label="Narrowest search window (Da)" help="The search window is at least this wide on each side, in daltons: errors in ppm grow at low m/z."/>
@@ -159,10 +159,10 @@
         <param argument="--resolution" type="float" min="500" max="100000000" value="70000" optional="false" label="Resolving power" help="The instrument's m/z over peak width. Isotopologues that it cannot separate count as one peak."/>
     </xml>
     <xml name="match_min_abundance_field">
-        <param argument="--min-abundance" type="float" min="0.0005" max="1" value="0.01" optional="false" label="Weakest isotopologue" help="Isotopologues are searched down to this share of the monoisotopic peak's height."/>
+        <param argument="--min-abundance" type="float" min="0.0005" max="1" value="0.01" optional="false" label="Weakest isotopologue" help="ipa and probmetab only: isotopologues are searched down to this share of the monoisotopic peak's height."/>
     </xml>
     <xml name="match_parent_rt_window_field">
-        <param argument="--parent-rt-window" type="float" min="0" max="1000000" value="10" optional="false" label="Time from an isotopologue to its parent (s)" help="ipa: an isotopologue is a candidate only if its monoisotopic ion matches a feature of the same group, or one within this many seconds."/>
+        <param argument="--parent-rt-window" type="float" min="0" max="1000000" value="10" optional="false" label="Time from an isotopologue to its parent (s)" help="ipa only: an isotopologue is a candidate only if its monoisotopic ion matches a feature of the same group, or one within this many seconds."/>
     </xml>
     <xml name="match_options">
         <expand macro="match_ppm_field"/>
@@ -254,16 +254,16 @@
         </param>
     </xml>
     <xml name="priors_unknown_ppm_field">
-        <param argument="--unknown-ppm" type="float" min="0" max="1500" value="" optional="true" label="Mass error of the unknown (ppm)" help="ipa and probmetab: 'unknown' competes as a candidate with this mass error, in parts per million. If left empty: the mass accuracy for ipa; probmetab has no unknown unless this is set."/>
+        <param argument="--unknown-ppm" type="float" min="0" max="1500" value="" optional="true" label="Mass error of the unknown (ppm)" help="ipa and probmetab only: 'unknown' competes as a candidate with this mass error, in parts per million. If left empty: the mass accuracy for ipa; probmetab has no unknown unless this is set."/>
     </xml>
     <xml name="priors_outside_range_factor_field">
-        <param argument="--outside-range-factor" type="float" min="1e-06" max="1" value="0.5" optional="false" label="Factor outside the retention range" help="ipa: multiplies the prior of a compound whose retention range does not hold the feature's time."/>
+        <param argument="--outside-range-factor" type="float" min="1e-06" max="1" value="0.5" optional="false" label="Factor outside the retention range" help="ipa only: multiplies the prior of a compound whose retention range does not hold the feature's time."/>
     </xml>
     <xml name="priors_other_organism_factor_field">
-        <param argument="--other-organism-factor" type="float" min="1e-06" max="1" value="0.8" optional="false" label="Factor outside the organism" help="ipa: multiplies the prior of a compound that is not known in the chosen organism."/>
+        <param argument="--other-organism-factor" type="float" min="1e-06" max="1" value="0.8" optional="false" label="Factor outside the organism" help="ipa only: multiplies the prior of a compound that is not known in the chosen organism."/>
     </xml>
     <xml name="priors_mass_likelihood_field">
-        <param argument="--mass-likelihood" type="select" optional="false" label="Mass likelihood" help="probmetab: erfc scores an error against the errors of all candidates, gaussian against the mass accuracy.">
+        <param argument="--mass-likelihood" type="select" optional="false" label="Mass likelihood" help="probmetab only: erfc scores an error against the errors of all candidates, gaussian against the mass accuracy.">
             <option value="erfc" selected="true">erfc</option>
             <option value="gaussian">gaussian</option>
         </param>
@@ -285,17 +285,17 @@
         $option('--mass-likelihood', $advanced.mass_likelihood)
     </token>
     <xml name="connect_adduct_links_field">
-        <param argument="--adduct-links" type="select" optional="false" label="Adduct links" help="ipa: main links each ion form to the compound's main ion, all links every pair of forms.">
+        <param argument="--adduct-links" type="select" optional="false" label="Adduct links" help="joint and ipa only: with main, an ion form is linked to its compound's main ion (ipa) or its family's leading ion (joint). all links every pair of forms for ipa, and is main for joint. none drops these links.">
             <option value="main" selected="true">main</option>
             <option value="all">all</option>
             <option value="none">none</option>
         </param>
     </xml>
     <xml name="connect_isotope_links_field">
-        <param argument="--isotope-links" type="boolean" truevalue="--isotope-links" falsevalue="--no-isotope-links" checked="true" label="Isotope links" help="ipa: link isotopologues whose intensities fit the formula."/>
+        <param argument="--isotope-links" type="boolean" truevalue="--isotope-links" falsevalue="--no-isotope-links" checked="true" label="Isotope links" help="joint and ipa only: link isotopologues to their ion, where their intensities fit the formula."/>
     </xml>
     <xml name="connect_biochemical_links_field">
-        <param argument="--biochemical-links" type="select" optional="false" label="Biochemical links" help="ipa and probmetab: link compounds that share a reaction, that differ by a listed transformation, or both.">
+        <param argument="--biochemical-links" type="select" optional="false" label="Biochemical links" help="Link compounds that share a reaction, that differ by a listed transformation, or both. The joint model takes only a reaction's substrate and product, and weighs hubs down.">
             <option value="reactions" selected="true">reactions</option>
             <option value="transformations">transformations</option>
             <option value="both">both</option>
@@ -303,27 +303,27 @@
         </param>
     </xml>
     <xml name="connect_transformations_field">
-        <repeat name="transformations" title="Transformations" min="0" help="ipa and probmetab: formula differences to use in place of the common ones, such as CH2 or O-NH. Repeat the option, or separate them with commas.">
+        <repeat name="transformations" title="Transformations" min="0" help="Formula differences to use in place of the common ones, such as CH2 or O-NH. Repeat the option, or separate them with commas.">
             <param name="entry" argument="--transformations" type="text" optional="false" label="Transformations">
                 <expand macro="one_line_of_text"/>
             </param>
         </repeat>
     </xml>
     <xml name="connect_coelution_test_field">
-        <param argument="--coelution-test" type="select" optional="false" label="Test of co-elution" help="ipa: adduct and isotope links count between features that are close in time, that have the same group label, or whose intensities correlate.">
+        <param argument="--coelution-test" type="select" optional="false" label="Test of co-elution" help="ipa only: adduct and isotope links count between features that are close in time, that have the same group label, or whose intensities correlate.">
             <option value="time" selected="true">time</option>
             <option value="group">group</option>
             <option value="correlation">correlation</option>
         </param>
     </xml>
     <xml name="connect_link_rt_window_field">
-        <param argument="--link-rt-window" type="float" min="0" max="3600" value="3" optional="false" label="Co-elution window (s)" help="ipa: the greatest difference in time between linked features, in seconds, for the test by time."/>
+        <param argument="--link-rt-window" type="float" min="0" max="3600" value="3" optional="false" label="Co-elution window (s)" help="ipa only: the greatest difference in time between linked features, in seconds, for the test by time."/>
     </xml>
     <xml name="connect_link_correlation_field">
-        <param argument="--link-correlation" type="float" min="-1" max="1" value="0.8" optional="false" label="Co-elution correlation" help="ipa: the least Pearson correlation between linked features, for the test by correlation."/>
+        <param argument="--link-correlation" type="float" min="-1" max="1" value="0.8" optional="false" label="Co-elution correlation" help="ipa only: the least Pearson correlation between linked features, for the test by correlation."/>
     </xml>
     <xml name="connect_isotope_ratio_tolerance_field">
-        <param argument="--isotope-ratio-tolerance" type="float" min="0.01" max="1" value="0.8" optional="false" label="Isotope ratio tolerance" help="ipa: an isotope link needs the observed over the expected ratio between this and its inverse."/>
+        <param argument="--isotope-ratio-tolerance" type="float" min="0.01" max="1" value="0.8" optional="false" label="Isotope ratio tolerance" help="ipa only: an isotope link needs the observed over the expected ratio between this and its inverse."/>
     </xml>
     <xml name="connect_options">
         <expand macro="priors_organism_field"/>
@@ -365,13 +365,13 @@
         <param argument="--seed" type="integer" min="0" max="2147483647" value="1" optional="false" label="Random seed" help="Equal seeds give equal results."/>
     </xml>
     <xml name="sample_delta_adduct_field">
-        <param argument="--delta-adduct" type="float" min="1e-06" max="1000000" value="1" optional="false" label="Delta of adduct links" help="ipa: each step multiplies the prior by (adduct links + delta). A smaller delta gives the links more weight."/>
+        <param argument="--delta-adduct" type="float" min="1e-06" max="1000000" value="1" optional="false" label="Delta of adduct links" help="ipa only: each step multiplies the prior by (adduct links + delta). A smaller delta gives the links more weight."/>
     </xml>
     <xml name="sample_delta_isotope_field">
-        <param argument="--delta-isotope" type="float" min="1e-06" max="1000000" value="1" optional="false" label="Delta of isotope links" help="ipa: each step multiplies the prior by (isotope links + delta). A smaller delta gives the links more weight."/>
+        <param argument="--delta-isotope" type="float" min="1e-06" max="1000000" value="1" optional="false" label="Delta of isotope links" help="ipa only: each step multiplies the prior by (isotope links + delta). A smaller delta gives the links more weight."/>
     </xml>
     <xml name="sample_delta_biochemical_field">
-        <param argument="--delta-biochemical" type="float" min="1e-06" max="1000000" value="1" optional="false" label="Delta of biochemical links" help="ipa and probmetab: each step multiplies the prior by (biochemical links + delta). A smaller delta gives the links more weight."/>
+        <param argument="--delta-biochemical" type="float" min="1e-06" max="1000000" value="1" optional="false" label="Delta of biochemical links" help="ipa and probmetab only: each step multiplies the prior by (biochemical links + delta). A smaller delta gives the links more weight."/>
     </xml>
     <xml name="sample_options">
         <section name="advanced" title="Advanced options" expanded="false">

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
@@ -31,10 +31,8 @@ class RunLog:
         if message not in self.warnings:
             self.warnings.append(message)
 
-    def used(self, stage: str, settings: Settings, parameters: Mapping[str, Any] | None = None) -> None:
+    def used(self, stage: str, settings: Settings) -> None:
         self.settings[stage] = asdict(settings)
-        if parameters:
-            self.settings["parameters"] = dict(parameters)
 
     def read_from(self, role: str, path: Path | None) -> None:
         if path is not None:

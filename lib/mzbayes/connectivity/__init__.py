@@ -27,7 +27,7 @@ def connect_candidates(
     feature_starts(candidates)
     compound_rows(candidates, database.compounds)
     log, model = log or RunLog(), model_of(candidates, parameters)
-    log.used("connect", settings, model.parameters)
+    model.record("connect", settings, log)
     found = model.find_links(current(candidates), features, database, settings, log)
     links = pd.concat([*found, pathway_links(candidates, database, settings.organism)], ignore_index=True)
     log.estimates["links"] = links["kind"].value_counts().sort_index().to_dict()

@@ -12,10 +12,10 @@ from mzbayes.database.identifiers import clean_inchikeys, clean_inchis, inchikey
 from mzbayes.database.plain import TEXT_HEADERS
 from mzbayes.database.retention_ranges import LONGEST_RUN_IN_MINUTES
 from mzbayes.errors import InputError
-from mzbayes.files import identities
 from mzbayes.files.numerals import cell_error
 from mzbayes.files.user_tables import find_column, is_missing, numbers, read_user_table
 from mzbayes.runlog import RunLog
+from mzbayes.tables import identities
 from mzbayes.tables.schemas import UNKNOWN
 
 ION_LISTS = ("adducts_positive", "adducts_negative", "main_positive", "main_negative")

@@ -10,6 +10,7 @@ from mzbayes.models.joint import Parameters
 from mzbayes.runlog import RunLog
 from mzbayes.settings import MODELS
 from mzbayes.settings.match import MatchSettings
+from mzbayes.tables.candidates import standard_order
 
 FIRST_PASS_COLUMNS = ("feature_id", "formula", "isotope", "probability")
 MATCHERS: dict[str, Matcher] = {name: model_named(name).find_candidates for name in MODELS}
@@ -25,8 +26,9 @@ def match_features(
 ) -> pd.DataFrame:
     """Every ion that each feature could be, and `unknown`, as `schemas.CANDIDATES`."""
     log, model = log or RunLog(), model_named(settings.model, parameters)
-    log.used("match", settings, model.parameters)
-    features = features.reset_index(drop=True)
+    model.record("match", settings, log)
+    order = standard_order(features)
+    features = features.iloc[order].reset_index(drop=True)
     found = model.find_candidates(features, database, settings, first_pass, log)
     check_matches(found, features, database, settings, log)
-    return candidate_table(found, features, database.compounds, settings)
+    return candidate_table(found, features, order, database.compounds, settings)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mzbayes.arrays import texts_at, values_at
+from mzbayes.arrays import NO_ROW, Ints, texts_at, values_at
 from mzbayes.settings.match import MatchSettings
 from mzbayes.tables.formats import FORMAT
 from mzbayes.tables.schemas import CANDIDATES, UNKNOWN
@@ -19,11 +19,15 @@ _DEFAULTS: dict[str, Any] = {
 
 
 def candidate_table(
-    candidates: pd.DataFrame, features: pd.DataFrame, compounds: pd.DataFrame, settings: MatchSettings
+    candidates: pd.DataFrame,
+    features: pd.DataFrame,
+    input_rows: Ints,
+    compounds: pd.DataFrame,
+    settings: MatchSettings,
 ) -> pd.DataFrame:
     """The candidates by feature, otherwise in their order, each feature ending with its plain `unknown` row.
 
-    One whose `compound` is -1 is an unknown that keeps its other columns, `formula` among them.
+    One whose `compound` is NO_ROW is an unknown that keeps its other columns, `formula` among them.
     One that is `unexplained` is its feature's plain unknown, and comes last.
     Columns of the model's own are kept; on the added rows they are empty, or 0 if they hold integers.
     """
@@ -34,8 +38,8 @@ def candidate_table(
     lacking = np.setdiff1d(np.arange(len(features)), brought)
     feature = np.concatenate([candidates["feature"].to_numpy(np.int64), lacking])
     order = np.argsort(feature, kind="stable")
-    feature, row = feature[order], np.where(order < len(candidates), order, -1)
-    compound = values_at(candidates["compound"].to_numpy(np.int64), row, -1)
+    feature, row = feature[order], np.where(order < len(candidates), order, NO_ROW)
+    compound = values_at(candidates["compound"].to_numpy(np.int64), row, NO_ROW)
 
     columns: dict[str, Any] = {
         name: _at(candidates[name], row) for name in candidates.columns if name not in _BOOKKEEPING
@@ -50,6 +54,7 @@ def candidate_table(
         "compound_id": texts_at(compounds["id"], compound).where(compound >= 0, UNKNOWN),
         "ppm_error": (columns["mz"] / columns["theoretical_mz"] - 1) * 1e6,
         "unexplained": values_at(candidates["unexplained"], row, 1),
+        "input_row": input_rows[feature],
         "format": FORMAT,
         "model": settings.model,
         "ppm": float(settings.ppm),

@@ -12,7 +12,7 @@ from mzbayes.database.model import Database
 from mzbayes.errors import InputError
 from mzbayes.models.shared.problem import Problem
 from mzbayes.runlog import RunLog
-from mzbayes.settings import MODELS
+from mzbayes.settings import MODELS, Settings
 from mzbayes.settings.connect import ConnectSettings
 from mzbayes.settings.match import MatchSettings
 from mzbayes.settings.priors import PriorSettings
@@ -29,6 +29,7 @@ Linker = Callable[[Table, Table, Database, ConnectSettings, RunLog], list[Table]
 class Model:
     """What `match`, `priors`, `connect` and `sample` do under a model."""
 
+    name: str
     find_candidates: Matcher
     evidence: Callable[[Problem, PriorSettings, RunLog], dict[str, Floats]]
     find_links: Linker
@@ -41,6 +42,13 @@ class Model:
     parameters: Mapping[str, Any] | None = None
     left_out: tuple[str, ...] = ()
     with_parameters: "Callable[[Any], Model] | None" = None
+
+    def record(self, stage: str, settings: Settings, log: RunLog) -> None:
+        log.used(stage, settings)
+        if self.parameters:
+            log.settings["parameters"] = self.parameters
+        for option in settings.ignored_by(self.name):
+            log.warn(f"{option} has no effect under --model {self.name}.")
 
 
 def model_named(name: str, parameters: object = None) -> Model:

@@ -1,7 +1,7 @@
 """The stages from `match` to `rank` on tables in memory."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import pandas as pd
@@ -127,7 +127,5 @@ class _Run:
                 )
             case "sample":
                 own: dict[str, Any] = dict(step.options)
-                return sample_posterior(
-                    taken["priors"], taken["links"], SampleSettings(**own) if own else plan.sample, log
-                )
+                return sample_posterior(taken["priors"], taken["links"], replace(plan.sample, **own), log)
         return rank_candidates(taken["posterior"], plan.rank, log)[0]

@@ -20,6 +20,11 @@ class Step:
     options: Mapping[str, int] = field(default_factory=dict)
 
     @property
+    def subject(self) -> str:
+        """The input that its command takes as an argument. The others are options of their names."""
+        return {"match": "features", "sample": "priors", "rank": "posterior"}.get(self.stage, "candidates")
+
+    @property
     def draft(self) -> bool:
         """A first pass keeps no log."""
         return self.name.startswith(FIRST_PASS)

@@ -40,7 +40,7 @@ def compute_priors(
     if strangers := others.keys() - FILES.keys():
         raise TypeError(f"'{min(strangers)}' is no kind of evidence")
     log, model = log or RunLog(), model_of(candidates, parameters)
-    log.used("priors", settings, model.parameters)
+    model.record("priors", settings, log)
     problem = Problem(current(candidates), features, database)
     given = {"retention": retention, "spectra": spectra, "identities": identities, **others}
     columns = model.evidence(problem, settings, log)

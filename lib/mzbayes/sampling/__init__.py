@@ -15,6 +15,6 @@ def sample_posterior(
     priors: pd.DataFrame, links: pd.DataFrame, settings: SampleSettings, log: RunLog | None = None
 ) -> pd.DataFrame:
     """Each candidate's probability, pooled and by chain, as `schemas.POSTERIOR`."""
-    log = log or RunLog()
-    log.used("sample", settings)
-    return model_of(priors).sample(current(priors).reset_index(drop=True), links, settings, log)
+    log, model = log or RunLog(), model_of(priors)
+    model.record("sample", settings, log)
+    return model.sample(current(priors).reset_index(drop=True), links, settings, log)

@@ -25,6 +25,11 @@ class Option:
     required: bool = False
     repeatable: bool = False
     advanced: bool = True
+    models: tuple[str, ...] = MODELS  # Those that obey it.
+
+    def __post_init__(self) -> None:
+        if self.models != MODELS:
+            object.__setattr__(self, "help", f"{' and '.join(self.models)} only: {self.help}")
 
     def field(self) -> Any:
         if self.required:
@@ -67,6 +72,11 @@ class Settings:
     def among(cls, values: Mapping[str, Any]) -> Self:
         """From those of the values that are its options."""
         return cls(**{name: values[name] for name in cls.options() if name in values})
+
+    def ignored_by(self, model: str) -> list[str]:
+        """The options that were changed from their defaults, and that the model does not obey."""
+        foreign = {name: option for name, option in self.options().items() if model not in option.models}
+        return [flag(name) for name, option in foreign.items() if getattr(self, name) != option.default]
 
     def __post_init__(self) -> None:
         for name, declared in self.options().items():

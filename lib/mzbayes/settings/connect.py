@@ -13,25 +13,31 @@ class ConnectSettings(Settings):
         str,
         "main",
         "Adduct links",
-        "ipa: main links each ion form to the compound's main ion, all links every pair of forms.",
+        "with main, an ion form is linked to its compound's main ion (ipa) or its family's leading ion "
+        "(joint). all links every pair of forms for ipa, and is main for joint. none drops these links.",
+        models=("joint", "ipa"),
         choices=("main", "all", "none"),
     )
     isotope_links: bool = option(
-        bool, True, "Isotope links", "ipa: link isotopologues whose intensities fit the formula."
+        bool,
+        True,
+        "Isotope links",
+        "link isotopologues to their ion, where their intensities fit the formula.",
+        models=("joint", "ipa"),
     )
     biochemical_links: str = option(
         str,
         "reactions",
         "Biochemical links",
-        "ipa and probmetab: link compounds that share a reaction, that differ by a listed transformation, "
-        "or both.",
+        "Link compounds that share a reaction, that differ by a listed transformation, or both. "
+        "The joint model takes only a reaction's substrate and product, and weighs hubs down.",
         choices=("reactions", "transformations", "both", "none"),
     )
     transformations: tuple[str, ...] = option(
         str,
         (),
         "Transformations",
-        "ipa and probmetab: formula differences to use in place of the common ones, such as CH2 or O-NH. "
+        "Formula differences to use in place of the common ones, such as CH2 or O-NH. "
         "Repeat the option, or separate them with commas.",
         repeatable=True,
     )
@@ -39,15 +45,17 @@ class ConnectSettings(Settings):
         str,
         "time",
         "Test of co-elution",
-        "ipa: adduct and isotope links count between features that are close in time, "
+        "adduct and isotope links count between features that are close in time, "
         "that have the same group label, or whose intensities correlate.",
+        models=("ipa",),
         choices=("time", "group", "correlation"),
     )
     link_rt_window: float = option(
         float,
         3.0,
         "Co-elution window (s)",
-        "ipa: the greatest difference in time between linked features, in seconds, for the test by time.",
+        "the greatest difference in time between linked features, in seconds, for the test by time.",
+        models=("ipa",),
         minimum=0,
         maximum=3600,
     )
@@ -55,7 +63,8 @@ class ConnectSettings(Settings):
         float,
         0.8,
         "Co-elution correlation",
-        "ipa: the least Pearson correlation between linked features, for the test by correlation.",
+        "the least Pearson correlation between linked features, for the test by correlation.",
+        models=("ipa",),
         minimum=-1,
         maximum=1,
     )
@@ -63,7 +72,8 @@ class ConnectSettings(Settings):
         float,
         0.8,
         "Isotope ratio tolerance",
-        "ipa: an isotope link needs the observed over the expected ratio between this and its inverse.",
+        "an isotope link needs the observed over the expected ratio between this and its inverse.",
+        models=("ipa",),
         minimum=0.01,
         maximum=1,
     )

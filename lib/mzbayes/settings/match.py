@@ -37,7 +37,8 @@ class MatchSettings(Settings):
         None,
         "Search window (ppm)",
         "An ion further than this from a feature, in parts per million, is no candidate. "
-        "Default: three times the mass accuracy, or the accuracy itself for probmetab.",
+        "Default: for joint, 1.25 to 3 times the mass accuracy, by the error that it learns, and ions that "
+        "follow another are sought beside that one; for ipa 3 times; for probmetab the accuracy itself.",
         minimum=0.05,
         maximum=1500,
     )
@@ -61,7 +62,8 @@ class MatchSettings(Settings):
         float,
         0.01,
         "Weakest isotopologue",
-        "Isotopologues are searched down to this share of the monoisotopic peak's height.",
+        "isotopologues are searched down to this share of the monoisotopic peak's height.",
+        models=("ipa", "probmetab"),
         minimum=0.0005,
         maximum=1,
     )
@@ -69,8 +71,9 @@ class MatchSettings(Settings):
         float,
         10.0,
         "Time from an isotopologue to its parent (s)",
-        "ipa: an isotopologue is a candidate only if its monoisotopic ion matches a feature of the same "
+        "an isotopologue is a candidate only if its monoisotopic ion matches a feature of the same "
         "group, or one within this many seconds.",
+        models=("ipa",),
         minimum=0,
         maximum=1e6,
     )

@@ -13,8 +13,9 @@ class PriorSettings(Settings):
         float,
         None,
         "Mass error of the unknown (ppm)",
-        "ipa and probmetab: 'unknown' competes as a candidate with this mass error, in parts per million. "
+        "'unknown' competes as a candidate with this mass error, in parts per million. "
         "Default: the mass accuracy for ipa; probmetab has no unknown unless this is set.",
+        models=("ipa", "probmetab"),
         minimum=0,
         maximum=1500,
     )
@@ -22,7 +23,8 @@ class PriorSettings(Settings):
         float,
         0.5,
         "Factor outside the retention range",
-        "ipa: multiplies the prior of a compound whose retention range does not hold the feature's time.",
+        "multiplies the prior of a compound whose retention range does not hold the feature's time.",
+        models=("ipa",),
         minimum=1e-6,
         maximum=1,
     )
@@ -30,7 +32,8 @@ class PriorSettings(Settings):
         float,
         0.8,
         "Factor outside the organism",
-        "ipa: multiplies the prior of a compound that is not known in the chosen organism.",
+        "multiplies the prior of a compound that is not known in the chosen organism.",
+        models=("ipa",),
         minimum=1e-6,
         maximum=1,
     )
@@ -38,7 +41,7 @@ class PriorSettings(Settings):
         str,
         "erfc",
         "Mass likelihood",
-        "probmetab: erfc scores an error against the errors of all candidates, "
-        "gaussian against the mass accuracy.",
+        "erfc scores an error against the errors of all candidates, gaussian against the mass accuracy.",
+        models=("probmetab",),
         choices=("erfc", "gaussian"),
     )

@@ -7,15 +7,16 @@ from mzbayes.settings import Settings, option
 from mzbayes.settings.common import SEED, THREADS
 
 
-def _delta(links: str, models: str = "ipa") -> Any:
+def _delta(links: str, models: tuple[str, ...] = ("ipa",)) -> Any:
     return option(
         float,
         1.0,
         f"Delta of {links} links",
-        f"{models}: each step multiplies the prior by ({links} links + delta). "
+        f"each step multiplies the prior by ({links} links + delta). "
         "A smaller delta gives the links more weight.",
         minimum=1e-6,
         maximum=1e6,
+        models=models,
     )
 
 
@@ -47,4 +48,4 @@ class SampleSettings(Settings):
     threads: int | None = THREADS.field()
     delta_adduct: float = _delta("adduct")
     delta_isotope: float = _delta("isotope")
-    delta_biochemical: float = _delta("biochemical", "ipa and probmetab")
+    delta_biochemical: float = _delta("biochemical", ("ipa", "probmetab"))

@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from mzbayes.arrays import Floats
+from mzbayes.arrays import Flags, Floats
 from mzbayes.runlog import RunLog
 from mzbayes.settings.correlate import CorrelateSettings
+from mzbayes.statistics.absence import FEWEST_FOR_ABSENCE, chance_of_absence, levels_at_limit
 from mzbayes.statistics.significance import benjamini_hochberg, rounded
 from mzbayes.statistics.study import prepare_study
 from mzbayes.tables.results import GROUP_MEAN_PREFIX, STATISTICS, empty_table
@@ -27,12 +28,26 @@ def compare_groups(
         log.warn("The sample sheet has fewer than two groups of study samples, so none were compared.")
         return empty_table(STATISTICS)
 
-    counts, means, variances = np.stack(
-        [_moments(study.values[:, members]) for members in study.groups.values()], axis=2
-    )
-    changes = means[:, 1:] - means[:, :1]
-    largest = np.nan_to_num(np.abs(changes), nan=-1).argmax(axis=1)
-    p_values = welch_test(counts, means, variances)
+    groups = [study.values[:, members] for members in study.groups.values()]
+    counts, means, variances = np.stack([_moments(values) for values in groups], axis=2)
+    sizes = np.array([values.shape[1] for values in groups])
+    measured = (counts >= 2) & (variances > MIN_VARIANCE)
+    absent = ~measured & (sizes >= FEWEST_FOR_ABSENCE) & measured.any(axis=1, keepdims=True)
+    p_values, levels = welch_test(counts, means, variances, measured), means.copy()
+    rows = np.flatnonzero(absent.any(axis=1))
+    if len(rows):
+        levels[rows] = np.where(absent[rows], levels_at_limit(groups, rows), means[rows])
+        # Having no spread of its own, an absent group is given the widest of the others'.
+        widest = np.where(measured, variances, 0).max(axis=1, keepdims=True)
+        filled = np.where(absent, sizes, counts), levels, np.where(absent, widest, variances)
+        with_absent = welch_test(*filled, measured | absent)[rows]
+        with_absent = np.maximum(with_absent, chance_of_absence(groups, rows, absent[rows]))
+        # Where the measured groups can be tested alone as well, the better of two tests counts double.
+        tests = 1 + np.isfinite(p_values[rows])
+        p_values[rows] = np.minimum(tests * np.fmin(p_values[rows], with_absent), 1)
+    changes = levels[:, 1:] - levels[:, :1]
+    tested = (measured | absent)[:, 1:] | np.isnan(p_values)[:, None]
+    largest = np.nan_to_num(np.where(tested, np.abs(changes), np.nan), nan=-1).argmax(axis=1)
     adjusted = benjamini_hochberg(p_values)
     test = "Welch's t-test" if len(names) == 2 else "Welch's ANOVA"
     columns = {
@@ -48,17 +63,31 @@ def compare_groups(
     for number, name in enumerate(names):
         columns[f"{GROUP_MEAN_PREFIX}{name}"] = means[:, number].round(4)
         columns[f"samples_{name}"] = counts[:, number]
+    columns["absent_in"] = [";".join(names[flags]) for flags in absent]
     log.note(
         f"{test} against {names[0]}: {columns['changed'].sum():,} of {len(features):,} features differ "
         f"between groups at a false discovery rate of {settings.fdr:g}."
     )
-    untested = int(np.isnan(p_values).sum())
-    if untested:
-        log.warn(
-            f"{untested:,} features were not tested between groups: a test needs two groups "
-            "with at least two different values each."
-        )
+    _say_what_was_left_out(p_values, absent, ~(measured | absent), log)
     return pd.DataFrame(columns)
+
+
+def _say_what_was_left_out(p_values: Floats, absent: Flags, left_out: Flags, log: RunLog) -> None:
+    if on_off := int(absent.any(axis=1).sum()):
+        log.note(
+            f"{on_off:,} features are absent or constant in a group (see absent_in). Their missing values "
+            "there were set to the detection limit, so their fold changes are rough."
+        )
+    if untested := int(np.isnan(p_values).sum()):
+        log.warn(
+            f"{untested:,} features were not tested between groups: a test needs a group with two different "
+            f"values, and another such group or one of at least {FEWEST_FOR_ABSENCE} samples."
+        )
+    if partly := int((left_out.any(axis=1) & ~np.isnan(p_values)).sum()):
+        log.warn(
+            f"{partly:,} features were tested without one of the groups, which has fewer than "
+            f"{FEWEST_FOR_ABSENCE} samples and no two different values (see samples_GROUP)."
+        )
 
 
 def _moments(values: Floats) -> Floats:
@@ -69,9 +98,8 @@ def _moments(values: Floats) -> Floats:
     return np.stack([counts, means, variances])
 
 
-def welch_test(counts: Floats, means: Floats, variances: Floats) -> Floats:
+def welch_test(counts: Floats, means: Floats, variances: Floats, usable: Flags) -> Floats:
     """P-values of Welch's ANOVA over each row's usable groups. For two groups it is Welch's t-test."""
-    usable = (counts >= 2) & (variances > MIN_VARIANCE)
     groups = usable.sum(axis=1)
     with np.errstate(invalid="ignore", divide="ignore"):
         weights = np.where(usable, counts / variances, 0)

@@ -14,6 +14,12 @@ CERTAIN = 2000.0
 LIKELY, CONFIDENT = 0.5, 0.9
 
 
+def standard_order(features: pd.DataFrame) -> Ints:
+    """The order in which models take a table's rows, so that the order in the file changes nothing."""
+    keys = ["mz", "rt", "polarity", "intensity", "id"]
+    return features[keys].reset_index(drop=True).sort_values(keys).index.to_numpy(np.int64)
+
+
 def feature_starts(candidates: pd.DataFrame) -> Ints:
     """The row at which each feature's candidates start, and the end: a CSR index."""
     codes, ids = pd.factorize(candidates["feature_id"])

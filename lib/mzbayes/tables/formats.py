@@ -11,8 +11,10 @@ FORMAT = 2
 
 
 def _from_1(table: pd.DataFrame) -> pd.DataFrame:
-    """Format 1 had no column `format`, and marked a plain unknown by its lack of a mass error."""
-    return table.assign(unexplained=table["ppm_error"].isna().astype(int), parameters="")
+    """Format 1 had no column `format`, kept the table's order, and marked a plain unknown by its lack of a
+    mass error. Its posteriors do not say how long their chains were."""
+    unexplained, input_row = table["ppm_error"].isna().astype(int), pd.factorize(table["feature_id"])[0]
+    return table.assign(unexplained=unexplained, input_row=input_row, parameters="")
 
 
 # MIGRATIONS[n] turns a table of format n into one of n + 1.

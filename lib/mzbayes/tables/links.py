@@ -6,6 +6,7 @@ import pandas as pd
 
 from mzbayes.arrays import Floats, Ints
 
+BIOCHEMICAL = ("reaction", "transformation")
 _EMPTY: dict[str, Any] = {
     **{"kind": "", "source": -1, "target": -1, "source_id": "", "target_id": ""},
     **{"weight": 1.0, "detail": ""},

@@ -24,12 +24,13 @@ CORRELATIONS = Schema(
 )
 
 # One row per feature. `log2_fold_change` is that of `group` over `reference`: of several groups, the one
-# that differs most. Each group adds `mean_log2_G` and `samples_G`.
+# that differs most. Each group adds `mean_log2_G` and `samples_G`. `absent_in` lists the groups in which
+# the feature is missing or constant.
 STATISTICS = Schema(
     "a table of group statistics",
     "correlate",
     required=("feature_id", "group", "reference", "log2_fold_change", "p_value", "q_value", "changed"),
-    text=("feature_id", "group", "reference", "test"),
+    text=("feature_id", "group", "reference", "test", "absent_in"),
     integers=("changed",),
 )
 GROUP_MEAN_PREFIX = "mean_log2_"

@@ -25,6 +25,7 @@ FEATURES = Schema(
 
 # One row per candidate, by feature. Each feature ends with a row whose `compound_id` is `unknown`, whose
 # other descriptions are empty, and whose `unexplained` is 1. `candidate` numbers the rows from 0.
+# Features are in order of m/z; `input_row` is their place in the feature table, to which `rank` returns.
 # `tables.formats` adds the columns that an earlier `format` lacks. A model may add columns of its own.
 # `structure` is shared by stereoisomers. `abundance` is the expected ratio to the monoisotopic peak.
 # `ppm_error` is observed minus theoretical. `main_ion` is 1 for the compound's main form, monoisotopic.
@@ -42,7 +43,7 @@ CANDIDATES = Schema(
         *("feature_id", "polarity", *_IDENTITY, *_REFERENCES, "model"),
         *("origin", "parent_id", "formula_class", "parameters"),
     ),
-    integers=("candidate", "main_ion", "parent", "unexplained", "format"),
+    integers=("candidate", "main_ion", "parent", "unexplained", "input_row", "format", "sweeps"),
 )
 
 # The candidates, with one `evidence_*` column of natural-log likelihood ratios per kind of evidence.
@@ -64,7 +65,7 @@ LINKS = Schema(
 
 # The priors, with `probability`, one `chain_SEED_NUMBER` column per chain, and `support_*` columns: the
 # mean log factor that each kind of link gave. `supported_by` lists the features behind those factors.
-# `problem` is a checksum of the distribution that was sampled.
+# `problem` is a checksum of the distribution that was sampled, and `sweeps` the number that each chain kept.
 POSTERIOR = replace(
     PRIORS,
     title="a posterior",

@@ -15,4 +15,4 @@ _PHRASES = {
     "support_isotope": "isotope peaks",
     "support_biochemistry": "biochemical neighbours",
 }
-MODEL = Model(find_candidates, evidence, find_links, sample, _PHRASES)
+MODEL = Model("ipa", find_candidates, evidence, find_links, sample, _PHRASES)

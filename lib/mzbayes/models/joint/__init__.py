@@ -18,6 +18,7 @@ __all__ = ["MODEL", "Parameters", "changed_parameters", "default_parameters", "r
 
 def _with(parameters: Parameters) -> Model:
     return Model(
+        "joint",
         partial(find_candidates, parameters=parameters),
         partial(evidence, parameters=parameters),
         partial(find_links, parameters=parameters),

@@ -5,9 +5,10 @@ import pandas as pd
 
 from mzbayes.database.model import Database
 from mzbayes.database.pairs import reaction_pairs
-from mzbayes.models.joint.columns import FROM_MATCH, require
+from mzbayes.models.joint.columns import FROM_MATCH, may_lead, require
 from mzbayes.models.joint.parameter_files import warn_if_other
 from mzbayes.models.joint.parameters import Links, Parameters
+from mzbayes.models.shared.biochemistry import transformation_links
 from mzbayes.runlog import RunLog
 from mzbayes.settings.connect import ConnectSettings
 from mzbayes.tables.links import as_links, candidate_links
@@ -30,23 +31,27 @@ def find_links(
     for kind, chosen in wanted.items():
         rows = np.flatnonzero(chosen & (parent >= 0))
         links.append(candidate_links(kind, parent[rows], rows, weight[rows]))
-    if settings.biochemical_links != "none":
-        links.append(_reaction_links(candidates, database, parameters.links))
+    if settings.biochemical_links in ("reactions", "both"):
+        pairs = reaction_pairs(database).rename(columns={"reactions": "detail"})
+        links.append(_coupled("reaction", pairs, candidates, parameters.links))
+    if found := transformation_links(
+        candidates["compound_id"][may_lead(candidates)].unique(), database, settings
+    ):
+        links.append(
+            _coupled("transformation", pd.concat(found, ignore_index=True), candidates, parameters.links)
+        )
+    elif settings.transformations:
+        log.warn("--transformations has no effect without --biochemical-links transformations or both.")
     return links
 
 
-def _reaction_links(candidates: pd.DataFrame, database: Database, given: Links) -> pd.DataFrame:
+def _coupled(kind: str, pairs: pd.DataFrame, candidates: pd.DataFrame, given: Links) -> pd.DataFrame:
     """A link's weight is the factor for both being present. A hub shares its weight among its partners."""
-    pairs = reaction_pairs(database)
-    ends = pd.concat([pairs["source_id"], pairs["target_id"]], ignore_index=True)
+    compound, ids = pd.factorize(pd.concat([pairs["source_id"], pairs["target_id"]], ignore_index=True))
     strength = pairs["weight"].to_numpy()
-    compound, ids = pd.factorize(ends)
     degrees = np.maximum(np.bincount(compound, np.tile(strength, 2)), 1.0)[compound].reshape(2, -1)
     coupling = given.coupling * strength / np.sqrt(degrees.prod(axis=0))
-    matched = (
-        (pd.Index(candidates["compound_id"].unique()).get_indexer(ids) >= 0)[compound]
-        .reshape(2, -1)
-        .all(axis=0)
+    matched = ids.isin(candidates["compound_id"].unique())[compound].reshape(2, -1).all(axis=0)
+    return as_links(
+        kind, pairs.assign(weight=np.exp(coupling))[matched & (coupling >= given.weakest_coupling)]
     )
-    links = pairs.assign(weight=np.exp(coupling), detail=pairs["reactions"])
-    return as_links("reaction", links[matched & (coupling >= given.weakest_coupling)])

@@ -7,6 +7,7 @@ from mzbayes.models.probmetab.sampler import sample
 from mzbayes.models.shared.biochemistry import biochemical_links
 
 MODEL = Model(
+    "probmetab",
     find_candidates,
     evidence,
     lambda candidates, features, database, settings, log: biochemical_links(candidates, database, settings),

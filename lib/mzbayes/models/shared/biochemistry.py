@@ -1,6 +1,6 @@
 """Links between compounds: shared reactions, common transformations, and pathways."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
@@ -26,16 +26,13 @@ def biochemical_links(
 ) -> list[pd.DataFrame]:
     """The published models' links, between compounds whose main ion is a candidate."""
     ids = candidates.loc[candidates["main_ion"] == 1, "compound_id"].unique()
-    compounds = database.compounds[database.compounds["id"].isin(ids)]
-    links = []
-    if settings.biochemical_links in ("reactions", "both"):
-        links.append(reaction_links(database.reactions[database.reactions["compound_id"].isin(ids)]))
-    if settings.biochemical_links in ("transformations", "both"):
-        links += transformation_links(compounds, listed(settings.transformations) or TRANSFORMATIONS)
-    elif settings.transformations:
+    if settings.transformations and settings.biochemical_links not in ("transformations", "both"):
         raise InputError(
             "--transformations has no effect without --biochemical-links transformations or both."
         )
+    links = transformation_links(ids, database, settings)
+    if settings.biochemical_links in ("reactions", "both"):
+        links.insert(0, reaction_links(database.reactions[database.reactions["compound_id"].isin(ids)]))
     return links
 
 
@@ -54,7 +51,14 @@ def reaction_links(participants: pd.DataFrame) -> pd.DataFrame:
     return as_links("reaction", table)
 
 
-def transformation_links(compounds: pd.DataFrame, transformations: Sequence[str]) -> list[pd.DataFrame]:
+def transformation_links(
+    among: Iterable[str], database: Database, settings: ConnectSettings
+) -> list[pd.DataFrame]:
+    """Between the compounds with these ids, if the settings ask for them."""
+    if settings.biochemical_links not in ("transformations", "both"):
+        return []
+    compounds = database.compounds[database.compounds["id"].isin(among)]
+    transformations = listed(settings.transformations) or TRANSFORMATIONS
     masses, ids = compounds["mass"].to_numpy(), compounds["id"].array
     has_formula = (compounds["formula"] != "").to_numpy()
     links = []

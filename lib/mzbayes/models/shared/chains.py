@@ -92,7 +92,9 @@ def _estimate(
         if 2 * number == len(batches):
             first_half = total / number
     mean = total / len(batches)
-    return ChainEstimate(name, mean, first_half, (squares / len(batches) - mean**2) / (len(batches) - 1))
+    return ChainEstimate(
+        name, mean, first_half, (squares / len(batches) - mean**2) / (len(batches) - 1), sum(batches)
+    )
 
 
 @contextmanager

@@ -24,6 +24,7 @@ class ChainEstimate:
     probability: Floats
     first_half: Floats
     squared_error: Floats
+    sweeps: int = 0
 
     @property
     def halves(self) -> tuple[Floats, Floats]:
@@ -93,5 +94,8 @@ def chain_gaps(estimates: Sequence[Floats], starts: Ints) -> Floats:
     return np.maximum.reduceat(highest - lowest, starts[:-1])
 
 
-def pooled(arrays: Sequence[Floats]) -> Floats:
-    return sum(arrays[1:], arrays[0]) / len(arrays)
+def pooled(arrays: Sequence[Floats], sweeps: Sequence[int] = ()) -> Floats:
+    """The mean, weighed by the chains' lengths where those are given."""
+    weights = [count / max(sweeps) for count in sweeps] or [1.0] * len(arrays)
+    weighed = (weight * array for weight, array in zip(weights, arrays, strict=True))
+    return sum(weighed, np.zeros(len(arrays[0]))) / sum(weights)

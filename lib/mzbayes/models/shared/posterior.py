@@ -29,6 +29,7 @@ def posterior_table(
         probability=pooled([chain.probability for chain in chains]),
         **{chain.name: chain.probability for chain in chains},
         **columns,
+        sweeps=chains[0].sweeps,
         problem=_digest([priors["prior"].to_numpy(), *problem]),
     )
 

@@ -9,9 +9,11 @@ from mzbayes.errors import InputError
 from mzbayes.models.shared.diagnostics import check_agreement, pooled, rhat
 from mzbayes.runlog import RunLog
 from mzbayes.tables.candidates import feature_starts
+from mzbayes.tables.formats import current
 from mzbayes.tables.schemas import CHAIN_PREFIX, SUPPORT_PREFIX
 
 _DEFINING = ("problem", "model", "feature_id", "compound_id", "adduct", "isotope", "prior")
+_USUAL_SWEEPS = 1600  # Kept by the default chain of format 1.
 
 
 def chain_columns(posterior: pd.DataFrame) -> list[str]:
@@ -30,31 +32,49 @@ def without_repeats(posteriors: Iterable[pd.DataFrame]) -> list[pd.DataFrame]:
 
 
 def pool_posteriors(posteriors: Sequence[pd.DataFrame], log: RunLog) -> pd.DataFrame:
-    """Every chain counts once, and the order in which the posteriors are given does not matter."""
+    """Every chain counts once, by its length. The order of the posteriors does not matter."""
+    posteriors = [current(table) for table in posteriors]
     if len(posteriors) == 1:
         return posteriors[0]
     _check_same_problem(posteriors)
-    ordered = sorted(posteriors, key=lambda table: [_chain_order(name) for name in chain_columns(table)])
+    if not all("sweeps" in table for table in posteriors):
+        log.warn(
+            f"Posteriors from an earlier mzbayes do not say how long their chains were; {_USUAL_SWEEPS:,} "
+            "kept sweeps, the default, are assumed. If they were of another length, sample them again."
+        )
+    ordered = sorted(posteriors, key=_longest_first)
     holders: dict[str, pd.DataFrame] = {}
     for posterior in ordered:
         for name in chain_columns(posterior):
-            if name in holders:
+            if holders.setdefault(name, posterior) is not posterior:
                 log.warn(
-                    "Some posteriors hold the same chain, which counts once. "
+                    "Some chains have the same seed and number. Each counts once, at its longest. "
                     "Give each job of `mzbayes sample` its own --first-chain or --seed."
                 )
-            holders.setdefault(name, posterior)
-    chains = {name: holders[name][name].to_numpy() for name in sorted(holders, key=_chain_order)}
-    estimates = list(chains.values())
+    holders = {name: holders[name] for name in sorted(holders, key=_chain_order)}
+    chains = {name: holder[name].to_numpy() for name, holder in holders.items()}
+    estimates, sweeps = list(chains.values()), [_sweeps(holder) for holder in holders.values()]
     support = {
-        name: pooled([holder[name].to_numpy() for holder in holders.values()])
+        name: pooled([holder[name].to_numpy() for holder in holders.values()], sweeps)
         for name in ordered[0].columns
         if name.startswith(SUPPORT_PREFIX)
     }
-    # The diagnostics in the logs of the jobs describe only their own chains.
-    log.diagnostics["pooled"] = {"chains": len(chains), "rhat_max": round(float(rhat(estimates).max()), 4)}
-    check_agreement(estimates, feature_starts(ordered[0]), log)
-    return ordered[0].assign(probability=pooled(estimates), **chains, **support)
+    # The jobs' logs describe only their own chains. Posteriors hold no half chains, so this R-hat is unsplit.
+    worst = round(float(rhat(estimates).max()), 4) if len(chains) > 1 else None
+    log.diagnostics["pooled"] = {"chains": len(chains), "sweeps": sweeps, "rhat_max": worst}
+    if len(chains) > 1:
+        check_agreement(estimates, feature_starts(ordered[0]), log)
+    return ordered[0].assign(probability=pooled(estimates, sweeps), **chains, **support)
+
+
+def _sweeps(posterior: pd.DataFrame) -> int:
+    return int(posterior["sweeps"].iloc[0]) if "sweeps" in posterior else _USUAL_SWEEPS
+
+
+def _longest_first(posterior: pd.DataFrame) -> tuple[object, ...]:
+    """Content settles a tie, as between two burn-ins of one chain."""
+    names = [_chain_order(name) for name in chain_columns(posterior)]
+    return -_sweeps(posterior), names, posterior["probability"].to_numpy().tobytes()
 
 
 def _check_same_problem(posteriors: Sequence[pd.DataFrame]) -> None:

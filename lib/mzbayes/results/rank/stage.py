@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mzbayes.arrays import Floats, Ints, texts_at
+from mzbayes.arrays import NO_ROW, Floats, Ints, expand_ranges, offsets, texts_at
 from mzbayes.errors import InputError
 from mzbayes.files.outputs import Outputs
 from mzbayes.files.stage_tables import write_stage_table
@@ -27,7 +27,7 @@ _DECIMALS = {
 }
 _ALSO_ANNOTATED = ("polarity", "intensity", "parent_id", "supported_by", "origin")
 # Stages hand these on for their own use.
-_NOT_RANKED = ("candidate", "problem", "format", "unexplained", "parameters")
+_NOT_RANKED = ("candidate", "problem", "format", "unexplained", "parameters", "sweeps", "input_row")
 
 
 def rank_candidates(
@@ -44,11 +44,19 @@ def rank_candidates(
     structure, formula = _levels(posterior, feature)
     by_structure, by_formula = (_summed(probability, codes) for codes in (structure, formula))
     # Rounding first lets exact ties, which differ only by the order of additions, keep the database's order.
-    order = np.lexsort((-by_structure, -probability.round(PROBABILITY_DECIMALS), feature))
+    order = np.lexsort((-probability.round(PROBABILITY_DECIMALS), structure, -by_structure, feature))
     best = order[starts[:-1]]
-    evidence = evidence_in_words(posterior, starts, best, formula, structure)
-
+    by_feature: dict[str, Any] = {"evidence": evidence_in_words(posterior, starts, best, formula, structure)}
     chains = chain_columns(posterior)
+    if len(chains) > 1:
+        by_feature["chain_gap"] = chain_gaps([posterior[name].to_numpy() for name in chains], starts).round(3)
+    # From here on, features are in the order of the user's table.
+    given = np.argsort(posterior["input_row"].to_numpy()[best], kind="stable")
+    feature, rows = expand_ranges(starts[:-1][given], starts[1:][given])
+    order, starts = order[rows], offsets(feature, len(given))
+
+    runner_up = starts[:-1] + np.bincount(structure)[structure[best[given]]]
+
     columns: dict[str, Any] = {
         "rank": np.arange(len(order)) - starts[feature] + 1,
         "structure_probability": by_structure[order],
@@ -58,11 +66,8 @@ def rank_candidates(
         columns[name] = _rounded(name, posterior[name].iloc[order].reset_index(drop=True))
     rankings = pd.DataFrame({name: columns[name] for name in [*RANKINGS.required, *columns]}, copy=False)
 
-    annotations = _annotations(rankings, starts, settings).assign(evidence=evidence)
-    if len(chains) > 1:
-        annotations["chain_gap"] = chain_gaps([posterior[name].to_numpy() for name in chains], starts).round(
-            3
-        )
+    annotations = _annotations(rankings, starts, runner_up, settings)
+    annotations = annotations.join(pd.DataFrame(by_feature).iloc[given].reset_index(drop=True))
     _summarise(annotations, log)
     extra = [name for name in (*_ALSO_ANNOTATED, "chain_gap") if name in annotations]
     return rankings, annotations[[*ANNOTATIONS.required, *extra]]
@@ -97,10 +102,11 @@ def _rounded(name: str, column: "pd.Series[Any]") -> "pd.Series[Any]":
     return column if decimals is None else column.round(decimals) + 0.0
 
 
-def _annotations(rankings: pd.DataFrame, starts: Ints, settings: RankSettings) -> pd.DataFrame:
+def _annotations(rankings: pd.DataFrame, starts: Ints, second: Ints, settings: RankSettings) -> pd.DataFrame:
+    """`second` is the row after those of each feature's best structure."""
     best = rankings.iloc[starts[:-1]].reset_index(drop=True)
-    probability = np.append(rankings["probability"], np.nan)
-    second = np.where((np.diff(starts) > 1) & (probability[starts[:-1] + 1] > 0), starts[:-1] + 1, -1)
+    probability = np.append(rankings["structure_probability"], np.nan)
+    second = np.where((second < starts[1:]) & (probability[second] > 0), second, NO_ROW)
     name, formula, adduct, isotope, compound = (
         texts_at(rankings[column], second)
         for column in ("name", "formula", "adduct", "isotope", "compound_id")

@@ -9,8 +9,8 @@ import pandas as pd
 
 from mzbayes.arrays import Floats, Ints, pairs_equal
 from mzbayes.chemistry.formula import parse_formula
-from mzbayes.chemistry.isotopes import CARBON_13_RATIO, isotopologues
-from mzbayes.models.joint.instrument.acquisition import CARBON_13, Acquisition
+from mzbayes.chemistry.isotopes import CARBON_13, CARBON_13_RATIO, isotopologues
+from mzbayes.models.joint.instrument.acquisition import Acquisition
 from mzbayes.models.joint.parameters import GuessedPeak
 from mzbayes.models.shared.student import student
 from mzbayes.tables.candidates import LIKELY, combined_codes

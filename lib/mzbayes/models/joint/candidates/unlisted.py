@@ -28,19 +28,14 @@ def unlisted_molecules(
     sources = [_series(), _banded(listed, given)]
     molecules = pd.concat(sources, ignore_index=True).assign(derived=False)
     if first_pass is not None:
-        derived = _transformed(first_pass, given)
-        near = _keys(molecules).isin(_keys(derived))
-        molecules.loc[near, "formula_class"] += ", near an annotation"
-        molecules = pd.concat([molecules, _banded(derived, given).assign(derived=True)], ignore_index=True)
-    molecules = molecules[~_keys(molecules).duplicated()].reset_index(drop=True)
+        # A formula that is already there keeps its class: a first pass must not raise what it could see.
+        derived = _banded(_transformed(first_pass, given), given).assign(derived=True)
+        molecules = pd.concat([molecules, derived], ignore_index=True)
+    molecules = molecules[~molecules["mass"].round(SAME_MASS_DECIMALS).duplicated()].reset_index(drop=True)
     classes = molecules["formula_class"]
     sizes = molecules["mass"].between(lightest, heaviest).groupby(classes).transform("sum")
     own = {name: molecules[name] for name in ("origin", "formula_class", "derived", "salt_cluster")}
     return conform("compounds", molecules).assign(class_size=sizes, **own)
-
-
-def _keys(molecules: pd.DataFrame) -> "pd.Series[float]":
-    return molecules["mass"].round(SAME_MASS_DECIMALS)
 
 
 def _banded(molecules: pd.DataFrame, given: Unlisted) -> pd.DataFrame:

@@ -7,12 +7,11 @@ import numpy as np
 
 from mzbayes.arrays import Floats, Ints
 from mzbayes.chemistry.ions import main_ion
+from mzbayes.chemistry.isotopes import CARBON_13
 from mzbayes.models.joint.instrument.coelution import Coelution, PairClasses
 from mzbayes.models.joint.instrument.mass_error import MassError, error_density
 from mzbayes.models.joint.instrument.peaks import PeakIndex, Peaks
 from mzbayes.models.joint.parameters import Parameters
-
-CARBON_13 = 1.0033548
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,5 @@
 """The joint model's evidence for a candidate that leads its family, against an unexplained feature."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
@@ -20,7 +18,7 @@ from mzbayes.models.joint.prior.rates import Rates, Rows, learn_rates
 from mzbayes.models.shared.problem import Problem
 from mzbayes.runlog import RunLog
 from mzbayes.settings.priors import PriorSettings
-from mzbayes.tables.candidates import CERTAIN, is_named, is_unexplained
+from mzbayes.tables.candidates import CERTAIN, feature_starts, is_named, is_unexplained
 
 # The log weight of standing alone for an ion that needs a parent, which makes its `prior` 0.
 NEEDS_PARENT = -50.0
@@ -34,7 +32,9 @@ def evidence(
 ) -> dict[str, Floats]:
     require(problem.candidates, *FROM_MATCH, *REPORTED)
     warn_if_other(problem.candidates, parameters, log)
-    problem = replace(problem, database=with_builtin_knowledge(problem.database))
+    # The features as the candidates have them, in whatever order the table is given.
+    features = problem.features.iloc[problem.feature[feature_starts(problem.candidates)[:-1]]]
+    problem = Problem(problem.candidates, features, with_builtin_knowledge(problem.database))
     organism = check_organism(problem.database, settings.organism)
     candidates, compounds = problem.candidates, problem.database.compounds
     columns = {f"evidence_{name}": np.zeros(len(candidates)) for name in _COLUMNS}

@@ -8,6 +8,7 @@ from mzbayes.models.joint.columns import molecules_of
 from mzbayes.models.joint.sampler.moves import Forest
 from mzbayes.models.joint.sampler.readings import Readings
 from mzbayes.tables.candidates import combined_codes, is_named, is_unexplained
+from mzbayes.tables.links import BIOCHEMICAL
 
 # Swaps are tried between leaders with at least this weight against unknown. It affects only mixing.
 PLAUSIBLE = 0.01
@@ -78,7 +79,7 @@ def _alike_trees(readings: Readings, leaders: Ints, formula: Ints, ion: Ints) ->
 
 def _neighbours(priors: pd.DataFrame, links: pd.DataFrame, structure: Ints) -> tuple[Ints, Ints, Floats]:
     """Links between structures, in both directions. Of several between their stereoisomers, the strongest."""
-    reactions = links[links["kind"] == "reaction"]
+    reactions = links[links["kind"].isin(BIOCHEMICAL)]
     codes, ids = pd.factorize(priors["compound_id"])
     of_compound = np.full(len(ids) + 1, -1)
     of_compound[codes] = structure

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from mzbayes.arrays import Floats, Ints, pairs_equal, values_at
+from mzbayes.arrays import Flags, Floats, Ints, pairs_equal, values_at
 from mzbayes.errors import InputError
 from mzbayes.models.joint.columns import MEMBER_EVIDENCE, may_lead
 from mzbayes.tables.candidates import feature_starts, is_unexplained, owners
@@ -14,9 +14,13 @@ from mzbayes.tables.priors import total_evidence
 FAMILY_LINKS = ("adduct", "isotope")
 # A leading ion, its counterpart in the other mode, an adduct of that, and its isotopologue.
 DEEPEST = 4
-LARGEST_LOG_WEIGHT = 40.0
-# Products of weights must stay within floating point.
+# Products of weights must stay within floating point, whose largest number is e^709.
 LARGEST_TREE_LOG_WEIGHT = 600.0
+SMALLEST_LOG_WEIGHT = -700.0
+# Against unknown, a weight is as good as certain at e^40, and nearly so at e^15. The certain members of a
+# family share two thirds of what its tree can hold.
+CERTAIN_LOG_WEIGHTS = (15.0, 40.0)
+CERTAIN_MEMBERS_LOG_WEIGHT = 400.0
 # A tree whose best weight is below this, against unknown, is left out.
 NEGLIGIBLE = 1e-6
 
@@ -48,6 +52,7 @@ def unfold_readings(priors: pd.DataFrame, links: pd.DataFrame) -> Readings:
     roots = np.flatnonzero(may_lead(priors))
 
     row, parent, log_weight = _unfold(roots, (total - unknown)[roots], source, target, following)
+    log_weight = _within_range(feature[row], parent, log_weight, plain[row])
     kept = _worth_keeping(feature[row], parent, log_weight, plain[row])
     order = _preorder(parent)
     order = order[kept[order]]
@@ -67,11 +72,23 @@ def _unfold(
         parents.append(node + sum(map(len, rows[:-1])))
         rows.append(target[link])
         weights.append(following[link])
-    return (
-        np.concatenate(rows),
-        np.concatenate(parents),
-        np.concatenate(weights).clip(-700, LARGEST_LOG_WEIGHT),
-    )
+    return np.concatenate(rows), np.concatenate(parents), np.concatenate(weights)
+
+
+def _within_range(feature: Ints, parent: Ints, log_weight: Floats, plain: Flags) -> Floats:
+    """Where an identity outweighs unknown beyond floating point, all the feature's other readings are
+    lowered together, which keeps their ratios. The same goes for the followers of that unknown."""
+    root, certain = _roots(_ancestry(parent)), log_weight > CERTAIN_LOG_WEIGHTS[1]
+    best, members = np.zeros(feature.max() + 1), np.ones(feature.max() + 1)
+    np.maximum.at(best, feature[certain], log_weight[certain])
+    np.maximum.at(members, feature[certain], np.bincount(root[certain])[root[certain]])
+    excess = np.maximum(best - np.clip(CERTAIN_MEMBERS_LOG_WEIGHT / members, *CERTAIN_LOG_WEIGHTS), 0)
+    lowered = log_weight - excess[feature] - excess[feature[root]] * plain[root]
+    return np.where(plain & (parent < 0), 0.0, lowered.clip(min=SMALLEST_LOG_WEIGHT))
+
+
+def _roots(lineage: list[Ints]) -> Ints:
+    return np.asarray(np.choose(sum(above >= 0 for above in lineage) - 1, lineage))
 
 
 def _ancestry(parent: Ints) -> list[Ints]:
@@ -82,10 +99,10 @@ def _ancestry(parent: Ints) -> list[Ints]:
     return lineage
 
 
-def _worth_keeping(feature: Ints, parent: Ints, log_weight: Floats, plain: np.ndarray) -> np.ndarray:
+def _worth_keeping(feature: Ints, parent: Ints, log_weight: Floats, plain: Flags) -> Flags:
     """A tree keeps its likeliest reading of each feature, and only as many as its weight can hold."""
     lineage = _ancestry(parent)
-    root = np.choose(sum(above >= 0 for above in lineage) - 1, lineage)
+    root = _roots(lineage)
     # A reading is no likelier than the weakest link on the way to it.
     links = np.append(np.where(parent < 0, np.inf, log_weight), np.inf)
     strength = np.min([links[above] for above in lineage], axis=0)

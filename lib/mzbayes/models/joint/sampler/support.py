@@ -10,7 +10,7 @@ from mzbayes.database.lists import join_lists
 from mzbayes.models.joint.columns import MEMBER_EVIDENCE, may_lead, molecules_of
 from mzbayes.models.joint.sampler.moves import Forest
 from mzbayes.models.joint.sampler.readings import Readings
-from mzbayes.tables.candidates import LIKELY, feature_starts, owners
+from mzbayes.tables.candidates import CERTAIN, LIKELY, feature_starts, owners
 from mzbayes.tables.priors import total_evidence
 from mzbayes.tables.schemas import EVIDENCE_PREFIX
 
@@ -49,10 +49,13 @@ def support_columns(
     explained = total_evidence(priors.assign(**columns)) + (context + elsewhere) * ~dependent
     # What is left is the followers' doing. It is counted from the leader that gains least by them.
     rest = np.log(leads.clip(min=1e-300)) - explained
-    least = np.minimum.reduceat(np.where(leads > TINY**2, rest, np.inf), starts[:-1])[owners(starts)]
+    # A candidate that an identity rules out has no probability left to explain.
+    ruled_out = explained < np.maximum.reduceat(explained, starts[:-1])[owners(starts)] - CERTAIN / 2
+    leading = (leads > TINY**2) & ~ruled_out
+    least = np.minimum.reduceat(np.where(leading, rest, np.inf), starts[:-1])[owners(starts)]
     least = np.where(np.isfinite(least), least, 0.0)
-    family = np.where(leads > TINY**2, rest - least, 0.0)
-    whole = np.log(probability + TINY) - least - explained - family
+    family = np.where(leading, rest - least, 0.0)
+    whole = np.where(ruled_out, 0.0, np.log(probability + TINY) - least - explained - family)
     pairs = [(parent[joined], child[joined]), (np.arange(size), parent_row), neighbours]
     return columns | {
         "support_family": family,

@@ -14,9 +14,9 @@ from numpy.typing import NDArray
 from mzbayes.arrays import Flags, Floats, Ints, offsets, pairs_equal
 from mzbayes.errors import InputError
 from mzbayes.tables.candidates import feature_starts, owners
+from mzbayes.tables.links import BIOCHEMICAL
 
 KINDS = ("adduct", "isotope", "biochemistry")
-BIOCHEMICAL = ("reaction", "transformation")
 
 # Unsigned, so that compiled code does not test for negative indices.
 Indices = NDArray[np.uint32]
