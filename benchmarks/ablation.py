@@ -6,6 +6,7 @@ Each variant is the whole of `annotate`, with one short chain and one thing chan
 """
 
 import argparse
+import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from functools import partial
@@ -17,7 +18,7 @@ from labelled import LabelledTable, averages, load_scorer
 
 from mzbayes.database import builtin_database
 from mzbayes.models.joint import Parameters, changed_parameters
-from mzbayes.pipeline import Plan, annotate
+from mzbayes.pipeline import Evidence, Plan, annotate
 from mzbayes.settings.annotate import PassSettings
 from mzbayes.settings.connect import ConnectSettings
 from mzbayes.settings.match import MatchSettings
@@ -25,6 +26,8 @@ from mzbayes.settings.priors import PriorSettings
 from mzbayes.settings.sample import SampleSettings
 
 DEFAULT = "the default"
+# Each half of the labelled compounds serves the other. Only those that are not standards are scored.
+STANDARDS = "with half the labels as standards"
 TERMS = ("per_log_mention", "per_log_reaction", "in_hmdb", "in_a_pathway", "in_organism", "in_some_organism")
 NO_PREVALENCE = {"prevalence": [0, 0, 0, 0]}
 
@@ -60,6 +63,8 @@ VARIANTS: dict[str, dict[str, Any]] = {
     "without raising a common class": changed(rates={"ordinary_class_rate": 1}),
     "without reactions as links": {"connect": ConnectSettings(biochemical_links="none")},
     "with transformations as links too": {"connect": ConnectSettings(biochemical_links="both")},
+    STANDARDS: {},
+    f"{STANDARDS}, without self-training": {"passes": PassSettings(self_trained_retention="no")},
 }
 
 
@@ -69,12 +74,19 @@ def measure(folder: Path, variants: list[str], sweeps: int) -> pd.DataFrame:
     plan = Plan(MatchSettings(ppm=table.ppm), priors=PriorSettings(organism=table.organism), sample=sample)
     figures = {}
     for name in variants:
-        rankings = annotate(table.features, builtin_database(), replace(plan, **VARIANTS[name]))[0]
-        labels = table.judged(rankings, table.truth)
+        with tempfile.TemporaryDirectory() as scratch:
+            parts = table.halves(Path(scratch)) if name.startswith(STANDARDS) else [(None, table.truth)]
+        judged, chances = [], []
+        for standards, truth in parts:
+            own = replace(plan, **VARIANTS[name])
+            rankings = annotate(table.features, builtin_database(), own, Evidence(retention=standards))[0]
+            judged.append(table.judged(rankings, truth))
+            chances.append(table.chance(rankings))
+        labels = pd.concat(judged)
         figures[name] = {
             **averages(labels),
             "formula": labels["formula"].mean(),
-            "chance": table.chance(rankings),
+            "chance": sum(chances) / len(parts),
         }
     return pd.DataFrame(figures).T
 

@@ -14,9 +14,9 @@ import tempfile
 from pathlib import Path
 
 import pandas as pd
+from labelled import load_scorer
 
 MZBAYES = [sys.executable, "-m", "mzbayes"]
-ORGANISMS = {"Homo": "human", "Mus": "mouse", "Saccharomyces": "yeast"}
 STUDIES = (
     ("human", "positive", "reversed-phase", 5),
     ("mouse", "negative", "hilic", 5),
@@ -39,40 +39,44 @@ def scores(benchmark: Path, scratch: Path) -> None:
         f"{shlex.join(MZBAYES)} annotate {{features}} --polarity {{polarity}} --ppm {{ppm}} "
         "--organism {organism} --outputs rankings --out-dir {out}"
     )
-    for model in ("joint", "ipa", "probmetab"):
-        for title, database in (("kegg.tsv.gz", " --database {database}"), ("the built-in database", "")):
-            print(f"\n{model}, with {title}", flush=True)
-            scorer = [sys.executable, benchmark / "score.py", "--command"]
-            subprocess.run([*scorer, f"{command} --model {model}{database}"], check=True)
+    runs = [(model, "sets") for model in ("joint", "ipa", "probmetab")] + [("joint", "lipids")]
+    for model, tables in runs:
+        print(f"\n{model}, on {tables}", flush=True)
+        scorer = [sys.executable, benchmark / "score.py", "--command", f"{command} --model {model}"]
+        subprocess.run([*scorer, *sorted((benchmark / tables).iterdir())], check=True)
 
 
 def seeds(benchmark: Path, scratch: Path) -> None:
-    print("\nShare of features whose best candidate's probability differs by less than 0.1 between two seeds")
-    hypothesis = ["feature_id", "compound_id", "formula", "adduct", "isotope"]
+    print(
+        "\nTwo seeds. A feature has moved if the probability of any of its structures differs by 0.1 or more."
+    )
+    organisms, rows = load_scorer(benchmark).ORGANISMS, {}
     for folder in sorted(benchmark.glob("sets/*")):
         about = json.loads((folder / "about.json").read_text())
-        runs = []
+        given = ("--polarity", about["polarity"], "--ppm", about["suggested_ppm"], "--outputs", "rankings")
+        given += ("--organism", organisms.get(about["organism"].split()[0], "any"), "--out-dir", scratch)
+        beliefs, listed, rhats = [], [], []
         for seed in (1, 2):
-            mzbayes(
-                *(
-                    "annotate",
-                    folder / "features.tsv",
-                    "--database",
-                    benchmark / "kegg.tsv.gz",
-                    "--seed",
-                    seed,
-                ),
-                *("--polarity", about["polarity"], "--ppm", about["suggested_ppm"], "--outputs", "rankings"),
-                *("--organism", ORGANISMS.get(about["organism"].split()[0], "any"), "--out-dir", scratch),
+            mzbayes("annotate", folder / "features.tsv", *given, "--seed", seed)
+            beliefs.append(
+                read(scratch / "rankings.tsv").groupby(["feature_id", "structure"])["probability"].sum()
             )
-            runs.append(read(scratch / "rankings.tsv"))
-        best = runs[0][runs[0]["rank"] == 1].set_index(hypothesis)["probability"]
-        again = runs[1].groupby(hypothesis)["probability"].sum().reindex(best.index, fill_value=0.0)
-        print(f"{folder.name:28}{((best - again).abs() < 0.1).mean():.4f}", flush=True)
+            best = read(scratch / "annotations.tsv")
+            listed.append(set(best["feature_id"][pd.to_numeric(best["q_value"]) <= 0.05]))
+            rhats.append(json.loads((scratch / "run.json").read_text())["diagnostics"]["sample"]["rhat_max"])
+        moves = beliefs[0].sub(beliefs[1], fill_value=0).abs().groupby("feature_id").max()
+        rows[folder.name] = {
+            **{"features": len(moves), "moved": (moves >= 0.1).sum(), "largest_move": moves.max()},
+            **{"q_0.05": len(listed[0]), "in_or_out": len(listed[0] ^ listed[1]), "rhat_max": rhats[0]},
+        }
+    table = pd.DataFrame(rows).T
+    print(table.assign(share=table["moved"] / table["features"]).round(4).to_string(), table.sum(), sep="\n")
 
 
 def withheld(benchmark: Path, scratch: Path) -> None:
-    print("\nSimulated tables, with a third of the true compounds taken out of the database")
+    print("\nSimulated tables, with a third of the true compounds unknown to the model")
+    # Or the model would still read the withheld compounds' formulas and odds from the built-in database.
+    (scratch / "blind.toml").write_text("[unlisted]\nfrom_builtin = false\n")
     rows = {}
     for seed, (organism, polarity, column, ppm) in enumerate(STUDIES, 1):
         shared = ("--organism", organism, "--polarity", polarity, "--ppm", ppm, "--out-dir", scratch)
@@ -80,7 +84,7 @@ def withheld(benchmark: Path, scratch: Path) -> None:
             *("simulate", *shared, "--chromatography", column, "--seed", seed),
             *("--feature-count", SIMULATED_FEATURES, "--withheld-share", 1 / 3),
         )
-        database = ("--database", scratch / "database.sqlite")
+        database = ("--database", scratch / "database.sqlite", "--parameters", scratch / "blind.toml")
         mzbayes("annotate", scratch / "features.tsv", *shared, *database, "--outputs", "rankings")
         rows[f"{organism}, {polarity}, {column}"] = evaluated(scratch / "rankings.tsv", scratch / "truth.tsv")
     print(pd.DataFrame(rows).T.to_string())

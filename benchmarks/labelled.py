@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from mzbayes.features import read_features
+from mzbayes.priors.retention import RetentionInputs, read_retention_inputs
 from mzbayes.settings.features import FeatureSettings
 
 SCORED_COLUMNS = ["feature_id", "compound_id", "formula", "ion_formula", "kegg", "inchikey", "probability"]
@@ -27,7 +28,7 @@ class LabelledTable:
     def __init__(self, folder: Path, score: ModuleType) -> None:
         self.name, self.score, self.skeletons = folder.name, score, score.skeletons()
         about = json.loads((folder / "about.json").read_text())
-        self.laboratory, self.ppm = about["lab"], about["suggested_ppm"]
+        self.ppm = about["suggested_ppm"]
         self.organism = score.ORGANISMS.get(about["organism"].split()[0], "any")
         table = score.with_decoys(score.read(folder / "features.tsv"))
         truth = score.read(folder / "truth.tsv")
@@ -37,6 +38,24 @@ class LabelledTable:
             path = Path(scratch, "features.tsv")
             table.to_csv(path, sep="\t", index=False, float_format="%.10g")
             self.features = read_features(path, FeatureSettings(polarity=about["polarity"]))
+
+    def halves(self, scratch: Path) -> list[tuple[RetentionInputs, pd.DataFrame]]:
+        """Each half of the labelled compounds as standards, with the labels of the other half."""
+        named = self.truth[self.truth["name"] != ""]
+        compound = named["kegg_skeleton"].mask(named["kegg_skeleton"] == "", named["name"])
+        side = np.random.default_rng(0).permutation(compound.nunique())[pd.factorize(compound)[0]] % 2
+        pairs = []
+        for given in (0, 1):
+            # Isomers that the laboratory could not separate are all standards at that time.
+            rows = [
+                {column: value, "rt (s)": label["rt"]}
+                for _, label in named[side == given].iterrows()
+                for column in [next(name for name in ("kegg", "inchikey", "name") if label[name].strip("|"))]
+                for value in label[column].split("|")
+            ]
+            pd.DataFrame(rows).to_csv(scratch / "standards.tsv", sep="\t", index=False)
+            pairs.append((read_retention_inputs(scratch / "standards.tsv"), named[side != given]))
+        return pairs
 
     def judged(self, rankings: pd.DataFrame, truth: pd.DataFrame) -> pd.DataFrame:
         """One row per label; the structure figures are missing where KEGG lacks the compound."""

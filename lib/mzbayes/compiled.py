@@ -13,15 +13,14 @@ import uuid
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
+from pkgutil import resolve_name
 from types import CodeType, FunctionType, ModuleType
 from typing import Any, ParamSpec, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core.compiler import CompileResult
-from numba.core.serialize import dumps
 
 from mzbayes import __version__
 
@@ -30,6 +29,13 @@ R = TypeVar("R")
 
 OPTIONS = {"nogil": True, "error_model": "numpy"}
 PORTABLE_CPU = "generic"
+# What this module needs of numba beyond its public interface. Without it, kernels compile in every run.
+_PRIVATE = (
+    "compiler:CompileResult._rebuild",
+    "compiler:CompileResult._reduce",
+    "serialize:dumps",
+    "cpu:CPUTargetOptions._nrt",
+)
 
 
 def kernel(function: Callable[P, R]) -> Callable[P, R]:
@@ -42,9 +48,16 @@ def inner_kernel(function: Callable[P, R]) -> Callable[P, R]:
     return _compile(function, OPTIONS | {"_nrt": False, "forceinline": True})
 
 
+@cache
+def _numba_is_as_known() -> bool:
+    with suppress(ImportError, AttributeError):
+        return all(resolve_name(f"numba.core.{name}") for name in _PRIVATE)
+    return False
+
+
 def _compile(function: Callable[P, R], options: dict[str, Any]) -> Callable[P, R]:
-    compiled = numba.njit(**options)(function)
-    if not numba.config.DISABLE_JIT:
+    compiled = numba.njit(**options if _numba_is_as_known() else OPTIONS)(function)
+    if _numba_is_as_known() and not numba.config.DISABLE_JIT:
         compiled._cache = MachineCode(cast(FunctionType, function))
     return cast(Callable[P, R], compiled)
 
@@ -65,7 +78,7 @@ class MachineCode:
             for folder in self._folders():
                 with suppress(OSError, zlib.error):
                     payload = pickle.loads(zlib.decompress((folder / name).read_bytes()))
-                    return CompileResult._rebuild(context, *payload)
+                    return numba.core.compiler.CompileResult._rebuild(context, *payload)
         return None
 
     def save_overload(self, signature: Any, result: Any) -> None:
@@ -74,7 +87,7 @@ class MachineCode:
             return
         name = self._file_name(signature, result.codegen.magic_tuple())
         # zlib's checksum also tells a damaged file, which must not be run.
-        content = zlib.compress(dumps(result._reduce()), 1)
+        content = zlib.compress(numba.core.serialize.dumps(result._reduce()), 1)
         for folder in self._folders():
             with suppress(OSError):
                 _write_whole(folder / name, content)

@@ -5,9 +5,11 @@ import inspect
 import json
 import re
 from collections.abc import Iterator
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from pkgutil import resolve_name
+from types import FunctionType
 
 from galaxy.util.xml_macros import load
 
@@ -58,7 +60,7 @@ def python_names(root: Path) -> Iterator[str]:
 def arguments(name: str) -> list[str]:
     """Those of a function or class. The ones that can be given by position carry their number."""
     value = resolve_name(name)
-    if not (inspect.isfunction(value) or inspect.isclass(value)) or issubclass(_kind(value), Exception):
+    if not isinstance(value, FunctionType | partial | type) or issubclass(_kind(value), Exception):
         return []
     return [
         entry.name if entry.kind == entry.KEYWORD_ONLY else f"{number}:{entry.name}"

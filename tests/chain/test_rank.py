@@ -37,7 +37,20 @@ def test_three_levels_of_probability(sample):
     assert best["probability"] == probability["l"]
     assert best["structure_probability"] == pytest.approx(probability["l"] + probability["d"])
     assert best["formula_probability"] == pytest.approx(1 - probability["unknown"])
-    assert (best["runner_up"], best["runner_up_probability"]) == ("D-Proline [M+H]+", probability["d"])
+    assert (best["runner_up_id"], best["runner_up_probability"]) == ("isomer", probability["isomer"])
+
+
+def test_the_best_annotation_is_the_most_probable_structure(sample):
+    posterior = sample()
+    proline = posterior["feature_id"] == "proline"
+    shares = {"d": 0.2, "l": 0.3, "isomer": 0.15, "unknown": 0.35}
+    posterior.loc[proline, "probability"] = posterior["compound_id"][proline].map(shares)
+    rankings, annotations = rank_candidates(posterior, RankSettings())
+    assert rankings["compound_id"][:4].tolist() == ["l", "d", "unknown", "isomer"]
+    best = annotations.loc[
+        0, ["compound_id", "structure_probability", "runner_up_id", "runner_up_probability"]
+    ]
+    assert best.tolist() == ["l", 0.5, "unknown", 0.35]
 
 
 def test_evidence_in_words(sample):
@@ -96,6 +109,24 @@ def test_separate_jobs_pool_to_the_same_probabilities(sample):
     assert pooled["probability"].equals(whole["probability"])
     assert log.diagnostics["pooled"]["chains"] == 4
     assert "counts once" in log.warnings[0]
+
+
+def test_pooled_chains_weigh_by_their_length_in_any_order(sample):
+    short, long = sample(chains=1, iterations=10), sample(chains=1, first_chain=2, iterations=5000)
+    assert (short["probability"] - long["probability"]).abs().max() > 0.01
+    one, other = (rank_candidates(jobs, RankSettings())[0] for jobs in ([short, long], [long, short]))
+    assert one.equals(other)
+    expected = long.assign(expected=(8 * short["probability"] + 4000 * long["probability"]) / 4008)
+    both = one.merge(expected[["feature_id", "compound_id", "adduct", "isotope", "expected"]])
+    assert both["probability"].tolist() == pytest.approx(both["expected"].tolist(), abs=1e-7)
+
+
+def test_of_two_runs_of_one_chain_the_longer_counts(sample):
+    short, long = sample(chains=1, iterations=10), sample(chains=1, iterations=5000)
+    for jobs in ([short, long], [long, short]):
+        log = RunLog()
+        assert rank_candidates(jobs, RankSettings(), log)[0].equals(rank_candidates(long, RankSettings())[0])
+        assert log.diagnostics["pooled"] == {"chains": 1, "sweeps": [4000], "rhat_max": None}
 
 
 def test_posteriors_of_different_problems_are_refused(sample, problem):

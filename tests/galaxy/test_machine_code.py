@@ -92,3 +92,8 @@ def test_an_install_that_cannot_be_written_falls_back_to_home_and_then_to_no_cac
     assert job(package) == (21, COMPILED)
     assert job(package) == (21, LOADED)
     assert job(package, home="toy/__pycache__") == (21, COMPILED)
+
+
+def test_kernels_still_run_when_numba_changes_its_private_interface(package):
+    (package / "__init__.py").write_text("import numba\ndel numba.core.compiler.CompileResult._rebuild")
+    assert [job(package), job(package)] == [(21, COMPILED), (21, COMPILED)]

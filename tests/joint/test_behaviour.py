@@ -3,60 +3,16 @@
 import numpy as np
 import pandas as pd
 import pytest
+from joint.tables import mz, probability, read
 
 from mzbayes import pipeline
 from mzbayes.chemistry.formula import parse_formula
-from mzbayes.chemistry.ions import parse_ion_form
 from mzbayes.chemistry.series import series_formulas
 from mzbayes.database import builtin_database, load_database
 from mzbayes.features import read_features
-from mzbayes.runlog import read_logs
 from mzbayes.settings.features import FeatureSettings
 from mzbayes.settings.match import MatchSettings
 from mzbayes.settings.sample import SampleSettings
-
-COMPOUNDS = {
-    "glu": ("Glutamate", "C5H9NO4"),
-    "pyro": ("Pyroglutamate", "C5H7NO3"),
-    "trp": ("Tryptophan", "C11H12N2O2"),
-    "glc": ("Glucose", "C6H12O6"),
-}
-
-
-def mz(formula, form="[M+H]+"):
-    return round(parse_ion_form(form).mz(parse_formula(formula).mass), 6)
-
-
-def read(path):
-    return pd.read_csv(path, sep="\t", keep_default_na=False, na_values={"ppm_error": ""}, low_memory=False)
-
-
-@pytest.fixture
-def annotate(run, tmp_path):
-    """Annotate rows of id, m/z, time and intensity. Gives the annotations, the rankings and the log."""
-
-    def invoke(rows, *options, compounds=None, polarity="positive"):
-        table, out = tmp_path / "table.tsv", tmp_path / "out"
-        pd.DataFrame(rows, columns=["id", "mz", "rt", "sample1"]).to_csv(table, sep="\t", index=False)
-        if compounds is not None:
-            compounds.to_csv(tmp_path / "compounds.tsv", sep="\t", index=False)
-            options += ("--database", tmp_path / "compounds.tsv")
-        fixed = ("--ppm", 5, "--rt-unit", "seconds", "--outputs", "rankings", "--iterations", 400)
-        run("annotate", table, "--polarity", polarity, *fixed, "--out-dir", out, *options)
-        best = read(out / "annotations.tsv").set_index("feature_id")
-        return best, read(out / "rankings.tsv"), read_logs([out / "run.json"])
-
-    return invoke
-
-
-@pytest.fixture
-def compounds():
-    return pd.DataFrame([(key, *rest) for key, rest in COMPOUNDS.items()], columns=["id", "name", "formula"])
-
-
-def probability(rankings, feature, **wanted):
-    rows = rankings[rankings["feature_id"] == feature]
-    return rows.loc[(rows[list(wanted)] == pd.Series(wanted)).all(axis=1), "probability"].sum()
 
 
 def test_a_family_takes_its_leaders_identity(annotate, compounds):

@@ -66,6 +66,54 @@ def test_what_cannot_be_tested_is_said(features_of):
     assert "fewer than two groups" in log.warnings[1]
 
 
+@pytest.mark.parametrize("size", [4, 10])
+@pytest.mark.parametrize("group", ["a", "c"])
+@pytest.mark.parametrize("lacking", ["missing", "filled", "all but one"])
+def test_a_feature_that_one_of_three_groups_lacks_is_among_the_strongest_changes(
+    features_of, size, group, lacking
+):
+    random, groups, log = np.random.default_rng(3), np.repeat(list("abc"), size), RunLog()
+    values = random.normal(0, 0.3, (200, len(groups))) + np.linspace(22, 14, 200)[:, None]
+    values[1:6, groups == "b"] += 2
+    values[0, np.flatnonzero(groups == group)[lacking == "all but one" :]] = (
+        10 if lacking == "filled" else np.nan
+    )
+    table = compare_groups(features_of(values), sheet_of(groups), CorrelateSettings(), log)
+    assert table["log2_fold_change"].abs().idxmax() == 0
+    assert (table["log2_fold_change"][0] > 0) == (group == "a")
+    assert group == "a" or table["group"][0] == group
+    assert table["changed"][0] == 1
+    assert table["absent_in"].tolist() == [group] + [""] * 199
+    assert any("1 features are absent or constant" in note for note in log.notes)
+
+
+@pytest.mark.parametrize("filled", [False, True])
+@pytest.mark.parametrize("groups", ["aaabbb", "aaabbbccc", "aaaaabbbbbccccc"])
+def test_values_that_drop_out_at_random_make_no_change(features_of, groups, filled):
+    random = np.random.default_rng(4)
+    values = random.normal(20, 0.3, (5000, len(groups)))
+    values[random.random(values.shape) < random.beta(0.4, 1.2, (5000, 1))] = 10 if filled else np.nan
+    table = compare_groups(features_of(values), sheet_of(groups), CorrelateSettings())
+    on_off = table[table["absent_in"] != ""]
+    assert len(on_off) > 300
+    assert on_off["changed"].sum() == 0
+    assert (on_off["p_value"] < 0.01).sum() < 0.01 * len(table)
+
+
+def test_a_constant_group_at_the_others_level_is_no_change(features_of):
+    values = np.random.default_rng(5).normal(20, 0.3, (50, 30))
+    values[0, 20:] = 20
+    table = compare_groups(features_of(values), sheet_of(np.repeat(list("abc"), 10)), CorrelateSettings())
+    assert table["p_value"][0] > 0.05
+
+
+def test_a_group_too_small_to_test_is_named_and_gives_no_fold_change(features_of):
+    features, log = features_of(np.array([[20, 20.2, 21, 21.2, 5]])), RunLog()
+    table = compare_groups(features, sheet_of("aabbc"), CorrelateSettings(), log)
+    assert table.loc[0, ["group", "log2_fold_change"]].tolist() == ["b", 1]
+    assert "tested without one of the groups" in log.warnings[0]
+
+
 def test_pathway_test_matches_the_hypergeometric_tail():
     members = {"hit": range(8), "half": range(4, 20), "quiet": range(15, 40), "small": range(2)}
     changes = pd.DataFrame(

@@ -45,7 +45,8 @@ class Model:
 
     def record(self, stage: str, settings: Settings, log: RunLog) -> None:
         log.used(stage, settings)
-        if self.parameters:
+        # Their effect reaches `sample` in its tables, so it is not told which were used.
+        if self.parameters and stage != "sample":
             log.settings["parameters"] = self.parameters
         for option in settings.ignored_by(self.name):
             log.warn(f"{option} has no effect under --model {self.name}.")
