@@ -8,22 +8,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from mzbayes.arrays import Floats, Ints
+from mzbayes.chemistry.everyday import VALENCES
 from mzbayes.chemistry.formula import Formula, atom_mass
 
-_VALENCE = {
-    "C": 4,
-    "Si": 4,
-    "N": 3,
-    "P": 3,
-    "B": 3,
-    "H": 1,
-    "F": 1,
-    "Cl": 1,
-    "Br": 1,
-    "I": 1,
-    "Na": 1,
-    "K": 1,
-}
+_VALENCE = VALENCES | {"Si": 4, "B": 3, "Na": 1, "K": 1}
 
 
 @dataclass(frozen=True)

@@ -52,6 +52,8 @@ _BASE_NITROGENS = {
     **dict.fromkeys((_ATP, _ADP, _AMP, _GTP, _GDP, _ITP, _IDP, _PAPS, *_FAD, *_FMN), 4),
     **dict.fromkeys((_UTP, _UDP, _UMP, _CTP, _CDP, _CMP, *_NAD, *_NADP), 2),
 }
+CURRENCY_CARRIERS = (_ATP, _ADP, _AMP, *_NAD, *_NADP, *_FAD, _COENZYME_A)
+ORGANIC = "C(?:[^a-z]|$)"
 _CURRENCY = frozenset({"CO2", "CO", "CH2O3", "CHO3", _COENZYME_A})
 _HEAVY = [column for column, symbol in enumerate(VALENCES) if symbol != "H"]
 _NITROGEN = _HEAVY.index(list(VALENCES).index("N"))
@@ -69,7 +71,7 @@ def reaction_pairs(database: Database) -> pd.DataFrame:
     parts = pd.DataFrame({"reaction": reaction, "row": rows, "side": database.reactions["side"].to_numpy()})
     parts = parts[rows >= 0].drop_duplicates()
     parts = parts[~parts.duplicated(["reaction", "row"], keep=False)]  # On both sides, it is unchanged.
-    parts = parts[_group_sizes(parts["reaction"].to_numpy()) <= MOST_PARTICIPANTS]
+    parts = parts[np.bincount(parts["reaction"])[parts["reaction"]] <= MOST_PARTICIPANTS]
     used, compound = np.unique(parts["row"].to_numpy(), return_inverse=True)
     involved = compounds.iloc[used]
     reaction, side = parts["reaction"].to_numpy(), parts["side"].to_numpy()
@@ -92,7 +94,7 @@ def _weighted_pairs(
 ) -> tuple[Ints, Ints, Floats]:
     """Positions in the list of participants, and the weight of each pair within its reaction."""
     formulas = compounds["formula"]
-    organic = formulas.str.contains("C(?:[^a-z]|$)") | (formulas == "")
+    organic = formulas.str.contains(ORGANIC) | (formulas == "")
     main = (organic & ~formulas.isin(_CURRENCY)).to_numpy()[compound]
     first, second = pairs_equal(reaction, reaction)
     facing = (first < second) & (side[first] * side[second] <= 0)
@@ -161,10 +163,6 @@ def _similarity(atoms: Ints, masses: Floats, first: Ints, second: Ints) -> Float
     either = np.maximum(atoms[first], atoms[second]).sum(axis=1)
     by_mass = np.minimum(masses[first], masses[second]) / np.maximum(masses[first], masses[second])
     return np.where(shared > 0, shared / np.maximum(either, 1), by_mass)
-
-
-def _group_sizes(groups: Ints) -> Ints:
-    return np.bincount(groups)[groups]
 
 
 def _one_row_per_pair(pairs: pd.DataFrame) -> pd.DataFrame:

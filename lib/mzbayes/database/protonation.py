@@ -67,7 +67,7 @@ def from_formula(written: str, charge: int, inchikey: str, name: str, *, protona
     """The species where there is no structure. `protonated` says that the source gives forms at pH 7."""
     formula, suffix = parse_charged_formula(written)
     charge = suffix or charge
-    unpaired = _unpaired(formula)
+    unpaired = has_odd_electrons(formula)
     protons = ord(inchikey[-1]) - ord("N") if inchikey else 0
     if protons and not charge and (unpaired or protons % 2 == 0):
         charge = protons
@@ -95,7 +95,7 @@ def _unstated_charge(formula: Formula, inchikey: str, name: str) -> Species:
     return Species(formula, doubt=_NO_MOLECULE)
 
 
-def _unpaired(formula: Formula) -> bool | None:
+def has_odd_electrons(formula: Formula) -> bool | None:
     """Whether the neutral atoms have an odd number of electrons. None with metals, or without carbon."""
     atoms = [(split_label(symbol)[1], count) for symbol, count in formula.atoms]
     if not any(element == "C" for element, _ in atoms) or any(e not in VALENCES for e, _ in atoms):

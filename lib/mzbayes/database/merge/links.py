@@ -7,16 +7,11 @@ import pandas as pd
 from mzbayes.database.importers.kegg import REFERENCE_MAP
 from mzbayes.database.lists import join_lists, split_lists
 from mzbayes.database.model import conform
+from mzbayes.database.pairs import CURRENCY_CARRIERS, ORGANIC
 
 MOST_NESTING = 10
 
-_ORGANIC = "C(?:[^a-z]|$)"
 _CARBON_DIOXIDE = ("CO2", "CH2O3")
-_CARRIERS = (
-    *("C10H16N5O13P3", "C10H15N5O10P2", "C10H14N5O7P"),  # ATP, ADP, AMP
-    *("C21H27N7O14P2", "C21H29N7O14P2", "C21H28N7O17P3", "C21H30N7O17P3"),  # NAD(P), oxidised and reduced
-    *("C27H33N9O15P2", "C27H35N9O15P2", "C21H36N7O16P3S"),  # FAD, FADH2, coenzyme A
-)
 _MEMBER = ["pathway_id", "compound_id"]
 
 
@@ -109,12 +104,12 @@ def _first_named(table: pd.DataFrame, key: str) -> "pd.Series[str]":
 
 def _is_organic(compounds: pd.DataFrame) -> "pd.Series[bool]":
     formulas = compounds["formula"]
-    return (formulas.str.contains(_ORGANIC) & ~formulas.isin(_CARBON_DIOXIDE)) | (formulas == "")
+    return (formulas.str.contains(ORGANIC) & ~formulas.isin(_CARBON_DIOXIDE)) | (formulas == "")
 
 
 def _currency(reactions: pd.DataFrame, compounds: pd.DataFrame) -> "pd.Series[str]":
     """Known by formula, so that any database will do. ATP is told from dGTP by being in more reactions."""
-    carriers = compounds[compounds["formula"].isin(_CARRIERS)]
+    carriers = compounds[compounds["formula"].isin(CURRENCY_CARRIERS)]
     uses = carriers["id"].map(reactions["compound_id"].value_counts()).fillna(0)
     busiest = uses == uses.groupby(carriers["formula"]).transform("max")
     return compounds["id"][compounds.index.isin(carriers.index[busiest]) | ~_is_organic(compounds)]

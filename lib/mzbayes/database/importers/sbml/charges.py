@@ -12,6 +12,7 @@ from mzbayes.database.builtin import builtin_database
 from mzbayes.database.identifiers import clean_cross_references
 from mzbayes.database.importers.source import counted, listed
 from mzbayes.database.lists import split_lists
+from mzbayes.database.protonation import has_odd_electrons
 from mzbayes.errors import InputError
 from mzbayes.runlog import RunLog
 
@@ -25,7 +26,7 @@ def with_known_charges(compounds: pd.DataFrame, source: str, log: RunLog) -> pd.
     compounds = compounds.reset_index(drop=True)
     atoms = [_countable(formula) for formula in compounds["formula"].tolist()]
     readable = pd.Series([formula.possible for formula in atoms], dtype=bool)
-    odd = pd.Series([_has_odd_electrons(formula) for formula in atoms], dtype=bool)
+    odd = pd.Series([bool(has_odd_electrons(formula)) for formula in atoms], dtype=bool)
     ionised = bool((compounds["charge"] < 0).any())
     unstated = not compounds["charge"].any() and odd.sum() > IONISED_SHARE * readable.sum()
     open_to_doubt = readable & (compounds["inchi"] == "")
@@ -63,10 +64,6 @@ def _countable(text: str) -> Formula:
     except InputError:
         return Formula()
     return formula if formula.counts.keys() <= VALENCES.keys() else Formula()
-
-
-def _has_odd_electrons(formula: Formula) -> bool:
-    return formula["C"] > 0 and sum(VALENCES[symbol] * count for symbol, count in formula.atoms) % 2 == 1
 
 
 def _keys(compounds: pd.DataFrame, role: str) -> pd.DataFrame:
