@@ -9,7 +9,7 @@ import pandas as pd
 from mzbayes.database.build_organism import assigned_to, restricted
 from mzbayes.database.builtin import builtin_database
 from mzbayes.database.importers import REFERENCE_FILE, import_file
-from mzbayes.database.importers.source import Source, counted
+from mzbayes.database.importers.source import Source
 from mzbayes.database.knowledge import with_builtin_knowledge
 from mzbayes.database.lists import unite_lists
 from mzbayes.database.merge.sources import merge_sources
@@ -18,6 +18,7 @@ from mzbayes.database.organisms import ANY, organism_tag
 from mzbayes.errors import InputError
 from mzbayes.runlog import RunLog
 from mzbayes.settings.database import DatabaseSettings
+from mzbayes.texts import counted
 
 
 def build_database(

@@ -4,13 +4,14 @@ from dataclasses import replace
 
 import pandas as pd
 
-from mzbayes.database.importers.source import Source, counted
+from mzbayes.database.importers.source import Source
 from mzbayes.database.knowledge import with_builtin_knowledge
 from mzbayes.database.lists import unite_lists
 from mzbayes.database.model import Database
 from mzbayes.database.organisms import check_organism, has_organism, pathways_of
 from mzbayes.errors import InputError
 from mzbayes.runlog import RunLog
+from mzbayes.texts import counted
 
 
 def assigned_to(source: Source, organism: str, log: RunLog) -> Source:

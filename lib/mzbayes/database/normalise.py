@@ -20,8 +20,10 @@ from mzbayes.database.identifiers import (
 from mzbayes.database.model import Database, conform
 from mzbayes.database.protonation import Species, from_formula, from_inchi, with_protons
 from mzbayes.errors import InputError
+from mzbayes.files.grid import distinct
 from mzbayes.runlog import RunLog
 from mzbayes.tables.schemas import UNKNOWN
+from mzbayes.texts import counted
 
 EXAMPLES = 3
 
@@ -169,21 +171,11 @@ def _make_ids_unique(table: pd.DataFrame, source: str, log: RunLog) -> None:
         "the original is in `xrefs`."
     )
     originals = table["id"][repeated]
-    taken = set(table["id"].tolist())
-    last_suffix: dict[str, int] = {}
-    renamed = []
-    for original in originals.tolist():
-        suffix = last_suffix.get(original, 1) + 1
-        while f"{original}_{suffix}" in taken:
-            suffix += 1
-        last_suffix[original] = suffix
-        renamed.append(f"{original}_{suffix}")
-        taken.add(renamed[-1])
     table.loc[repeated, "xrefs"] = ("id:" + originals + ";" + table["xrefs"][repeated]).str.rstrip(";")
-    table.loc[repeated, "id"] = renamed
+    table.loc[repeated, "id"] = distinct(originals.tolist(), reserved=table["id"].tolist())
 
 
 def _counted(table: pd.DataFrame, rows: Sequence[int]) -> str:
     examples = [f"{table['id'][row]} {table['formula'][row]}".strip()[:60] for row in rows[:EXAMPLES]]
     more = ", ..." if len(rows) > EXAMPLES else ""
-    return f"{len(rows):,} compound{'s' * (len(rows) > 1)} ({', '.join(examples)}{more})"
+    return f"{counted(len(rows), 'compound')} ({', '.join(examples)}{more})"

@@ -13,6 +13,7 @@ from mzbayes.database.model import Database, conform
 from mzbayes.database.normalise import EXAMPLES, normalise_compounds
 from mzbayes.files.limits import check_shape
 from mzbayes.runlog import RunLog
+from mzbayes.texts import counted
 
 RECORDS_PER_CHUNK = 20_000
 SUBSTRATE, PRODUCT, EITHER = -1, 1, 0
@@ -159,10 +160,6 @@ class Harvest:
         if self._records:
             self.add_compounds(pd.DataFrame(self._records))
             self._records = []
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def listed(identifiers: Collection[str], noun: str) -> str:

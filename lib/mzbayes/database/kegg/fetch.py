@@ -10,7 +10,7 @@ from tqdm import tqdm
 from mzbayes.database.build import report_contents
 from mzbayes.database.importers import kegg
 from mzbayes.database.importers.records import species_tag
-from mzbayes.database.importers.source import Harvest, counted, listed
+from mzbayes.database.importers.source import Harvest, listed
 from mzbayes.database.kegg.client import BadRequest, KeggClient
 from mzbayes.database.merge.sources import merge_sources
 from mzbayes.database.model import Database
@@ -18,6 +18,7 @@ from mzbayes.database.organisms import ANY
 from mzbayes.errors import InputError
 from mzbayes.runlog import RunLog
 from mzbayes.settings.database import KeggSettings
+from mzbayes.texts import counted
 
 _CODES = {ANY: "", "human": "hsa", "mouse": "mmu", "yeast": "sce", "ecoli": "eco", "plant": "ath"}
 

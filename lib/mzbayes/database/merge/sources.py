@@ -6,13 +6,14 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from mzbayes.database.importers.source import Source, counted, listed
+from mzbayes.database.importers.source import Source, listed
 from mzbayes.database.merge import links
 from mzbayes.database.merge.compounds import group_entries, merged_compounds
 from mzbayes.database.merge.references import Directory
 from mzbayes.database.model import Database, conform
 from mzbayes.errors import InputError
 from mzbayes.runlog import RunLog
+from mzbayes.texts import counted
 
 _LINKED_TABLES = ("reactions", "memberships", "observations")
 

@@ -10,11 +10,12 @@ from mzbayes.chemistry.everyday import VALENCES
 from mzbayes.chemistry.formula import Formula, parse_formula
 from mzbayes.database.builtin import builtin_database
 from mzbayes.database.identifiers import clean_cross_references
-from mzbayes.database.importers.source import counted, listed
+from mzbayes.database.importers.source import listed
 from mzbayes.database.lists import split_lists
 from mzbayes.database.protonation import has_odd_electrons
 from mzbayes.errors import InputError
 from mzbayes.runlog import RunLog
+from mzbayes.texts import counted
 
 MOST_PROTONS = 12
 # Among neutral formulas, only a few permanent cations have an odd number of electrons; at pH 7 about half do.
