@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from mzbayes.database.identifiers import SKELETON_LENGTH
-from mzbayes.database.lists import split_lists
+from mzbayes.database.lists import sharing, split_lists
 
 ALTERNATIVES = "|"
 
@@ -21,9 +21,8 @@ def identified_compounds(identities: pd.DataFrame, compounds: pd.DataFrame) -> p
         asked = split_lists(pending[column], ALTERNATIVES).str.casefold().str[:length]
         if len(asked):
             keys = split_lists(known) if column in ("kegg", "name") else known
-            pairs = pd.merge(_keyed(asked, "identity"), _keyed(keys.str.casefold().str[:length], "compound"))
-            found.append(pairs[["identity", "compound"]])
-            pending = pending[~pending.index.isin(pairs["identity"])]
+            found.append(sharing(asked, keys.str.casefold().str[:length], "identity", "compound"))
+            pending = pending[~pending.index.isin(found[-1]["identity"])]
     return pd.concat(found).drop_duplicates().sort_values(["identity", "compound"], ignore_index=True)
 
 
@@ -35,7 +34,3 @@ def _keys(compounds: pd.DataFrame) -> Iterator[tuple[str, "pd.Series[str]", int 
     yield "inchikey", compounds["inchikey"], SKELETON_LENGTH
     yield "name", compounds["name"], None
     yield "name", compounds["synonyms"], None
-
-
-def _keyed(keys: "pd.Series[str]", name: str) -> pd.DataFrame:
-    return pd.DataFrame({name: keys.index, "key": keys.array})

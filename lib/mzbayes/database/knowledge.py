@@ -5,9 +5,10 @@ from dataclasses import replace
 import pandas as pd
 
 from mzbayes.database.builtin import builtin_database
-from mzbayes.database.links import MASS_TOLERANCE, same_compounds, same_structures
-from mzbayes.database.lists import join_lists, split_lists
+from mzbayes.database.links import MASS_TOLERANCE, same_compounds
+from mzbayes.database.lists import join_lists, sharing, split_lists
 from mzbayes.database.model import Database, conform
+from mzbayes.database.organisms import one_row_per_member
 
 _STANDING = ["prevalence", "mentions"]
 _LENT = ["id", "name", "mass", "inchikey", "structure", "smiles", "kegg", "chebi", "hmdb"]
@@ -47,7 +48,7 @@ def with_builtin_knowledge(database: Database) -> Database:
     memberships = (
         builtin.memberships.merge(owners).drop(columns="compound_id").rename(columns={"own": "compound_id"})
     )
-    memberships = conform("memberships", _one_row_per_member(memberships))
+    memberships = conform("memberships", one_row_per_member(memberships))
     pathways = builtin.pathways[builtin.pathways["pathway_id"].isin(memberships["pathway_id"].unique())]
     return replace(
         database, compounds=compounds, pathways=conform("pathways", pathways), memberships=memberships
@@ -68,7 +69,7 @@ def _best_first(links: pd.DataFrame, known: pd.DataFrame) -> pd.DataFrame:
 def _closest_entries(ours: pd.DataFrame, known: pd.DataFrame, exact: pd.DataFrame) -> pd.DataFrame:
     """One entry for each compound: itself (`exact`), or else its best known stereoisomer."""
     rest = ours[["structure", "inchikey"]].drop(index=exact["row"].unique())
-    similar = same_structures(rest["structure"][rest["inchikey"] != ""], known)
+    similar = sharing(rest["structure"][rest["inchikey"] != ""], known["structure"])
     both = pd.concat([exact.assign(exact=True), _best_first(similar, known).assign(exact=False)])
     return both.drop_duplicates("row", ignore_index=True)
 
@@ -77,8 +78,8 @@ def _inherited(closest: pd.DataFrame, known: pd.DataFrame, exact: pd.DataFrame) 
     """The entries that no compound is, linked to the best known compounds of their structure."""
     standing = (closest["prevalence"] * 1000 + closest["mentions"] + 1) * closest["exact"]
     heirs = closest[standing == standing.groupby(closest["structure"]).transform("max")]
-    unclaimed = known[["structure"]].drop(index=exact["entry"].unique())
-    return _best_first(same_structures(heirs["structure"].set_axis(pd.Index(heirs["row"])), unclaimed), known)
+    unclaimed = known["structure"].drop(index=exact["entry"].unique())
+    return _best_first(sharing(heirs["structure"].set_axis(pd.Index(heirs["row"])), unclaimed), known)
 
 
 def _fill_identity(compounds: pd.DataFrame, known: pd.DataFrame, closest: pd.DataFrame) -> None:
@@ -105,12 +106,3 @@ def _fill(
     wanted = values[(compounds[column] == gap).to_numpy()[values.index]]
     if not wanted.empty:
         compounds[column] = wanted.reindex(compounds.index).fillna(compounds[column])
-
-
-def _one_row_per_member(memberships: pd.DataFrame) -> pd.DataFrame:
-    """A compound that stands for several entries is a member in any organism where one of them is."""
-    member = memberships.groupby(["pathway_id", "compound_id"], sort=False).ngroup()
-    organisms = memberships["organisms"].set_axis(pd.Index(member))
-    merged = memberships[~member.duplicated()].reset_index(drop=True)
-    everywhere = (organisms == "").groupby(level=0).any()
-    return merged.assign(organisms=join_lists(split_lists(organisms), merged.index).mask(everywhere, ""))

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from mzbayes.arrays import Flags, pairs_equal, pairs_within
+from mzbayes.arrays import Flags, pairs_within
 from mzbayes.chemistry.formula import atom_mass
-from mzbayes.database.lists import split_lists
+from mzbayes.database.lists import sharing, split_lists
 
 MASS_TOLERANCE = 0.002
 
@@ -22,11 +22,11 @@ def same_compounds(ours: pd.DataFrame, theirs: pd.DataFrame) -> pd.DataFrame:
     ours, theirs = ours[_COLUMNS], theirs[_COLUMNS]
     kegg = _items(theirs["kegg"])
     links = [
-        _sharing(_full_keys(ours), _full_keys(theirs)).assign(principal=True),
-        _sharing(_items(ours["kegg"]), kegg[~kegg.index.duplicated()]).assign(principal=True),
-        _sharing(_items(ours["kegg"]), kegg[kegg.index.duplicated()]).assign(principal=False),
+        sharing(_full_keys(ours), _full_keys(theirs)).assign(principal=True),
+        sharing(_items(ours["kegg"]), kegg[~kegg.index.duplicated()]).assign(principal=True),
+        sharing(_items(ours["kegg"]), kegg[kegg.index.duplicated()]).assign(principal=False),
         *(
-            _sharing(_items(ours[name]), _items(theirs[name])).assign(principal=False)
+            sharing(_items(ours[name]), _items(theirs[name])).assign(principal=False)
             for name in ("chebi", "hmdb")
         ),
     ]
@@ -38,25 +38,12 @@ def same_compounds(ours: pd.DataFrame, theirs: pd.DataFrame) -> pd.DataFrame:
     masses = rest["mass"].unique()
     near = pairs_within(masses - MASS_TOLERANCE, masses + MASS_TOLERANCE, theirs["mass"].to_numpy())[1]
     theirs = theirs.iloc[np.unique(near)]
-    by_name = _of_equal_mass(_sharing(_names(rest), _names(theirs)), ours, theirs, protons=0)
+    by_name = _of_equal_mass(sharing(_names(rest), _names(theirs)), ours, theirs, protons=0)
     formulas = ours["formula"].loc[by_name["row"]].array
     by_name = by_name[(formulas == "") | (formulas == theirs["formula"].loc[by_name["entry"]].array)]
     return pd.concat([by_identifier, by_name.assign(principal=False)]).drop_duplicates(
         ["row", "entry"], ignore_index=True
     )
-
-
-def same_structures(ours: "pd.Series[str]", theirs: pd.DataFrame) -> pd.DataFrame:
-    """`row` and `entry` for each structure key and every entry that has it."""
-    return _sharing(ours, theirs["structure"])
-
-
-def _sharing(ours: "pd.Series[str]", theirs: "pd.Series[str]") -> pd.DataFrame:
-    if ours.empty:
-        theirs = theirs.iloc[:0]
-    codes = pd.factorize(pd.concat([ours, theirs]))[0]
-    left, right = pairs_equal(codes[: len(ours)], codes[len(ours) :])
-    return pd.DataFrame({"row": ours.index[left], "entry": theirs.index[right]})
 
 
 def _of_equal_mass(

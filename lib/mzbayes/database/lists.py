@@ -5,7 +5,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from mzbayes.arrays import offsets
+from mzbayes.arrays import offsets, pairs_equal
 
 
 def split_lists(cells: "pd.Series[str]", separators: str = ";") -> "pd.Series[str]":
@@ -34,3 +34,14 @@ def join_lists(items: "pd.Series[str]", index: pd.Index) -> "pd.Series[str]":
 def unite_lists(*columns: "pd.Series[str]") -> "pd.Series[str]":
     """Row by row, the distinct items of columns that have the same index."""
     return join_lists(pd.concat([split_lists(column) for column in columns]), columns[0].index)
+
+
+def sharing(
+    ours: "pd.Series[str]", theirs: "pd.Series[str]", left: str = "row", right: str = "entry"
+) -> pd.DataFrame:
+    """The index labels of every two equal items, in columns of these names. The order is that of `ours`."""
+    if ours.empty:
+        theirs = theirs.iloc[:0]
+    codes = pd.factorize(pd.concat([ours, theirs]))[0]
+    first, second = pairs_equal(codes[: len(ours)], codes[len(ours) :])
+    return pd.DataFrame({left: ours.index[first], right: theirs.index[second]})

@@ -7,7 +7,7 @@ from mzbayes.chemistry.formula import atom_mass, parse_formula
 from mzbayes.database.identified import ALTERNATIVES, identified_compounds
 from mzbayes.database.identifiers import SKELETON_LENGTH, clean_cross_references
 from mzbayes.database.links import MASS_TOLERANCE
-from mzbayes.database.lists import split_lists
+from mzbayes.database.lists import sharing, split_lists
 from mzbayes.errors import InputError
 
 _STEREO_PREFIX = r"^(?:(?:d|l|dl|\([rs+±-]\))-)+"
@@ -32,7 +32,8 @@ def find_compounds(listed: pd.DataFrame, compounds: pd.DataFrame) -> pd.DataFram
     ):
         if found["identity"].nunique() < len(listed):
             pairs = search()  # type: ignore[no-untyped-call]
-            pairs = _consistent(pairs[~pairs["identity"].isin(found["identity"])], listed, compounds, by_name)
+            pairs = pairs[~pairs["identity"].isin(found["identity"])]
+            pairs = _consistent(pairs, listed, compounds) if by_name else pairs
             found = pd.concat([found, pairs.assign(by_name=int(by_name))], ignore_index=True)
     structures = compounds["structure"].iloc[found["compound"]].set_axis(found.index)
     several = structures.groupby(found["identity"]).transform("nunique") > 1
@@ -63,17 +64,11 @@ def _all_names(compounds: pd.DataFrame) -> "pd.Series[str]":
 
 
 def _sharing(asked: "pd.Series[str]", known: "pd.Series[str]") -> pd.DataFrame:
-    left = asked.rename_axis("identity").reset_index(name="key")
-    right = known[known.isin(asked)].rename_axis("compound").reset_index(name="key")
-    return left.merge(right)[["identity", "compound"]].drop_duplicates()
+    return sharing(asked, known[known.isin(asked)], "identity", "compound").drop_duplicates()
 
 
-def _consistent(
-    pairs: pd.DataFrame, listed: pd.DataFrame, compounds: pd.DataFrame, by_name: bool
-) -> pd.DataFrame:
+def _consistent(pairs: pd.DataFrame, listed: pd.DataFrame, compounds: pd.DataFrame) -> pd.DataFrame:
     """A name counts for nothing against a formula or a structure. A cation may be written a proton off."""
-    if not by_name:
-        return pairs
     ours, theirs = listed.iloc[pairs["identity"]], compounds.iloc[pairs["compound"]]
     gap = np.abs(np.array([_mass(text) for text in ours["formula"]]) - theirs["mass"].to_numpy())
     other_mass = np.minimum(gap, np.abs(gap - atom_mass("H"))) > MASS_TOLERANCE

@@ -8,6 +8,7 @@ from mzbayes.errors import InputError
 
 ANY = "any"
 MOST_LISTED = 30
+MEMBER = ["pathway_id", "compound_id"]
 
 # Every name is as `_plain` leaves it. The short codes are KEGG's, the numbers NCBI Taxonomy's.
 _OTHER_NAMES = {
@@ -74,6 +75,15 @@ def pathways_of(database: Database, organism: str = ANY) -> tuple[pd.DataFrame, 
     memberships = memberships[memberships["pathway_id"].isin(pathways["pathway_id"])]
     pathways = pathways[pathways["pathway_id"].isin(memberships["pathway_id"].unique())]
     return pathways.reset_index(drop=True), memberships.reset_index(drop=True)
+
+
+def one_row_per_member(memberships: pd.DataFrame) -> pd.DataFrame:
+    """A compound is a member in any organism where one of its rows says so. No organism stands for all."""
+    codes = memberships.groupby(MEMBER, sort=False).ngroup()
+    organisms = memberships["organisms"].set_axis(pd.Index(codes))
+    merged = memberships[~codes.duplicated()].reset_index(drop=True)
+    everywhere = merged.index.isin(organisms.index[organisms == ""])
+    return merged.assign(organisms=join_lists(split_lists(organisms), merged.index).mask(everywhere, ""))
 
 
 def _plain(name: str) -> str:

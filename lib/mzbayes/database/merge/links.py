@@ -7,12 +7,12 @@ import pandas as pd
 from mzbayes.database.importers.kegg import REFERENCE_MAP
 from mzbayes.database.lists import join_lists, split_lists
 from mzbayes.database.model import conform
+from mzbayes.database.organisms import MEMBER, one_row_per_member
 from mzbayes.database.pairs import CURRENCY_CARRIERS, ORGANIC
 
 MOST_NESTING = 10
 
 _CARBON_DIOXIDE = ("CO2", "CH2O3")
-_MEMBER = ["pathway_id", "compound_id"]
 
 
 def merged_reactions(tables: Sequence[pd.DataFrame]) -> pd.DataFrame:
@@ -51,7 +51,7 @@ def merged_memberships(
 ) -> pd.DataFrame:
     """The stated members, and those of each pathway's sub-pathways and reactions, currency left out."""
     main = reactions[~reactions["compound_id"].isin(_currency(reactions, compounds))]
-    through_reactions = steps.merge(main, left_on="step_id", right_on="reaction_id")[_MEMBER]
+    through_reactions = steps.merge(main, left_on="step_id", right_on="reaction_id")[MEMBER]
     members = pd.concat([stated, conform("memberships", through_reactions)])
     added = members
     for _ in range(MOST_NESTING):
@@ -60,7 +60,7 @@ def merged_memberships(
         if added.empty:
             break
         members = pd.concat([members, added])
-    return _one_row_each(conform("memberships", members), _MEMBER)
+    return one_row_per_member(conform("memberships", members))
 
 
 def with_organism_maps(pathways: pd.DataFrame, members: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -86,15 +86,6 @@ def merged_pathways(tables: Sequence[pd.DataFrame]) -> pd.DataFrame:
     return merged.assign(
         organisms=join_lists(split_lists(pathways["organisms"].set_axis(codes)), merged.index)
     )
-
-
-def _one_row_each(table: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
-    """Organisms are pooled, and none stands for all."""
-    codes = table.groupby(keys, sort=False).ngroup().to_numpy()
-    organisms = table["organisms"].set_axis(pd.Index(codes))
-    merged = table.drop_duplicates(keys, ignore_index=True)
-    everywhere = merged.index.isin(codes[organisms == ""])
-    return merged.assign(organisms=join_lists(split_lists(organisms), merged.index).mask(everywhere, ""))
 
 
 def _first_named(table: pd.DataFrame, key: str) -> "pd.Series[str]":

@@ -11,7 +11,7 @@ from mzbayes.chemistry.formula import Formula, parse_formula
 from mzbayes.database.builtin import builtin_database
 from mzbayes.database.identifiers import clean_cross_references
 from mzbayes.database.importers.source import listed
-from mzbayes.database.lists import split_lists
+from mzbayes.database.lists import sharing, split_lists
 from mzbayes.database.protonation import has_odd_electrons
 from mzbayes.errors import InputError
 from mzbayes.runlog import RunLog
@@ -37,9 +37,9 @@ def with_known_charges(compounds: pd.DataFrame, source: str, log: RunLog) -> pd.
         return compounds
 
     known = builtin_database().compounds
-    links = _keys(clean_cross_references(compounds[asked]), "row").merge(_keys(known, "entry"))
+    links = sharing(_keys(clean_cross_references(compounds[asked])), _keys(known))
     entry_of: dict[int, int] = {}
-    for row, entry in links[["row", "entry"]].drop_duplicates().itertuples(index=False):
+    for row, entry in links.drop_duplicates().itertuples(index=False):
         gap = atoms[row] - parse_formula(known["formula"][entry])
         balanced = gap["H"] == compounds["charge"][row] - known["charge"][entry]
         # Two hydrogens are as likely a redox partner as two protons, unless no charge is to be trusted.
@@ -67,13 +67,12 @@ def _countable(text: str) -> Formula:
     return formula if formula.counts.keys() <= VALENCES.keys() else Formula()
 
 
-def _keys(compounds: pd.DataFrame, role: str) -> pd.DataFrame:
+def _keys(compounds: pd.DataFrame) -> "pd.Series[str]":
     """What a compound may be recognised by, the surest first."""
     identifiers = [split_lists(compounds[column]) for column in ("kegg", "chebi", "hmdb", "xrefs")]
     names = pd.concat([compounds["name"], split_lists(compounds["synonyms"])]).str.lower()
-    keys = pd.concat([*identifiers, names.str.replace(r"[\W_]+", "", regex=True)])
-    keys = keys[keys != ""]
-    return pd.DataFrame({role: keys.index, "key": keys.array})
+    keys: pd.Series[str] = pd.concat([*identifiers, names.str.replace(r"[\W_]+", "", regex=True)])
+    return keys[keys != ""]
 
 
 def _report_unstated(source: str, settled: int, others: list[str], log: RunLog) -> None:
