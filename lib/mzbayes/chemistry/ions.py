@@ -10,6 +10,7 @@ from mzbayes.chemistry.formula import ELECTRON_MASS, Formula, parse_formula
 from mzbayes.errors import InputError
 
 MAX_CHARGE = 9
+POLARITIES = ("positive", "negative")
 
 _ABBREVIATIONS = {
     "ACN": "C2H3N",
@@ -115,6 +116,18 @@ def parse_ion_form(text: str) -> IonForm:
     if ion_form != NEUTRAL and not 0 < abs(charge) <= MAX_CHARGE:
         raise InputError(f"the charge of '{text[:60]}' is not clear; write it out, as in [M+H-H2O]+")
     return ion_form
+
+
+def spelled_ion(text: str, wanted: str, place: str) -> tuple[str, str]:
+    """The name and polarity of a form in a table, both empty for `[M]`. `wanted` is a polarity, or empty."""
+    try:
+        form = parse_ion_form(text)
+    except InputError as error:
+        raise InputError(f"{place}: {error}.") from None
+    polarity = POLARITIES[form.charge < 0] if form.charge else ""
+    if wanted not in ("", polarity):
+        raise InputError(f"{place}: '{text}' is not a {wanted} ion; correct it or write its charge out.")
+    return form.name if polarity else "", polarity
 
 
 def main_ion(polarity: str) -> IonForm:

@@ -4,8 +4,9 @@ from pathlib import Path
 
 from mzbayes.database.builtin import builtin_database
 from mzbayes.database.model import Database
-from mzbayes.database.plain import read_compound_table
+from mzbayes.database.plain import HEADERS, compound_table_database
 from mzbayes.database.store import is_reference_file, read_database
+from mzbayes.files.user_tables import read_user_table
 from mzbayes.runlog import RunLog
 
 
@@ -14,4 +15,6 @@ def load_database(path: Path | str | None = None, log: RunLog | None = None) -> 
     if path is None:
         return builtin_database()
     path = Path(path)
-    return read_database(path) if is_reference_file(path) else read_compound_table(path, log)
+    if is_reference_file(path):
+        return read_database(path)
+    return compound_table_database(read_user_table(path, HEADERS, log), path, log or RunLog())

@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 
 from mzbayes.arrays import Flags
-from mzbayes.chemistry.ions import parse_ion_form
+from mzbayes.chemistry.ions import spelled_ion
 from mzbayes.database.lists import join_lists, split_lists
 from mzbayes.database.model import Database, conform
 from mzbayes.database.normalise import normalise
 from mzbayes.database.organisms import organism_tags
 from mzbayes.database.retention_ranges import retention_ranges
 from mzbayes.errors import InputError
-from mzbayes.files.user_tables import find_column, numbers, read_user_table
+from mzbayes.files.user_tables import find_column, numbers, text_columns
 from mzbayes.runlog import RunLog
 
 # Case and punctuation do not count. The first header that a table has is used.
@@ -45,19 +45,14 @@ NUMBER_HEADERS = {
     "prevalence": ("prevalence",),
 }
 _RANGES = {"charge": (-30, 30), "prior": (0, 1e12), "mentions": (0, 1e9), "prevalence": (0, 3)}
-_ION_COLUMNS = ("adducts_positive", "adducts_negative", "main_positive", "main_negative")
+ION_LISTS = ("adducts_positive", "adducts_negative", "main_positive", "main_negative")
 _NOTHING = ("NA", "N/A", "#N/A", "NaN", "nan", "NULL", "null", "None", "-")
 
 HEADERS = tuple(name for names in (TEXT_HEADERS | NUMBER_HEADERS).values() for name in names)
 
 
-def read_compound_table(path: Path, log: RunLog | None = None) -> Database:
-    return compound_table_database(read_user_table(path, HEADERS, log), path, log)
-
-
-def compound_table_database(table: pd.DataFrame, path: Path, log: RunLog | None = None) -> Database:
+def compound_table_database(table: pd.DataFrame, path: Path, log: RunLog) -> Database:
     """The database in a table that `read_user_table` has read from `path`."""
-    log = log or RunLog()
     found = {
         column: header
         for column, names in (TEXT_HEADERS | NUMBER_HEADERS).items()
@@ -70,16 +65,12 @@ def compound_table_database(table: pd.DataFrame, path: Path, log: RunLog | None 
         )
     if table.empty:
         raise InputError(f"{path.name} has a header but no compounds; add a row for each compound.")
-    compounds = pd.DataFrame(
-        {column: table[found[column]] if column in found else "" for column in TEXT_HEADERS},
-        index=table.index,
-        dtype=str,
-    )
+    compounds = text_columns(table, TEXT_HEADERS)
     for column in found.keys() & TEXT_HEADERS.keys() - {"id"}:
         compounds[column] = compounds[column].mask(compounds[column].isin(_NOTHING), "")
     for column in (column for column in NUMBER_HEADERS if column in found):
         compounds[column] = _checked_numbers(table, found[column], column, path)
-    for column in (column for column in _ION_COLUMNS if column in found):
+    for column in (column for column in ION_LISTS if column in found):
         compounds[column] = _ion_forms(compounds[column], column, found[column], path)
     compounds["rt_min"], compounds["rt_max"] = retention_ranges(table, path, log)
     compounds["organisms"] = organism_tags(compounds["organisms"])
@@ -124,16 +115,10 @@ def _checked_numbers(table: pd.DataFrame, header: str, column: str, path: Path) 
 def _ion_forms(cells: "pd.Series[str]", column: str, header: str, path: Path) -> "pd.Series[str]":
     """Checked here, where the row is still known, and respelled as `[M+H]+`."""
     forms = split_lists(cells, "[;,|]")
-    sign, polarity = (1, "positive") if column.endswith("positive") else (-1, "negative")
-    spelled = {}
-    for row, text in forms.drop_duplicates().items():
-        try:
-            form = parse_ion_form(text)
-            if form.charge * sign <= 0:
-                raise InputError(f"'{text}' is not a {polarity} ion; correct it or write its charge out")
-        except InputError as error:
-            raise InputError(f"{path.name}, row {row}, column '{header}': {error}.") from None
-        spelled[text] = form.name
+    spelled = {
+        text: spelled_ion(text, column.partition("_")[2], f"{path.name}, row {row}, column '{header}'")[0]
+        for row, text in forms.drop_duplicates().items()
+    }
     return join_lists(forms.map(spelled).astype(str), cells.index)
 
 

@@ -27,8 +27,7 @@ def retention_ranges(table: pd.DataFrame, path: Path, log: RunLog) -> tuple[Floa
     elif found := find_column(table, *_TIME_HEADERS, *headers):
         column = found
         unit = next((size for name, size in headers.items() if find_column(table[[column]], name)), None)
-        halves = table[column].str.extract(r"^(.*?)(?:(?:(?<=\d)\s*[-–]|\s*;)\s*(.*))?$").fillna("")
-        starts, ends = (numbers(halves[half].to_frame(column), column, path) for half in (0, 1))
+        starts, ends = range_ends(table, column, path)
     else:
         return np.full(len(table), np.nan), np.full(len(table), np.nan)
 
@@ -51,3 +50,9 @@ def retention_ranges(table: pd.DataFrame, path: Path, log: RunLog) -> tuple[Floa
         log.note(f"{path.name}: a single retention time stands for ±{SINGLE_TIME_MARGIN:g} s around it.")
     margin = SINGLE_TIME_MARGIN * single
     return np.maximum(starts * unit - margin, 0), np.where(single, starts, ends) * unit + margin
+
+
+def range_ends(table: pd.DataFrame, column: str, path: Path) -> list[Floats]:
+    """The starts and the ends in a column of ranges. A single time has no end."""
+    halves = table[column].str.extract(r"^(.*?)(?:(?:(?<=\d)\s*[-–]|\s*;)\s*(.*))?$").fillna("")
+    return [numbers(halves[half].to_frame(column), column, path) for half in (0, 1)]

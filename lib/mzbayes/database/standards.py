@@ -1,6 +1,5 @@
 """Lists of standards and confirmed identities: compounds, with the times and ions they were seen as."""
 
-import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,16 +8,15 @@ import pandas as pd
 
 from mzbayes.arrays import Floats
 from mzbayes.database.identifiers import clean_inchikeys, clean_inchis, inchikeys_of, inchis_of
-from mzbayes.database.plain import TEXT_HEADERS
-from mzbayes.database.retention_ranges import LONGEST_RUN_IN_MINUTES
+from mzbayes.database.plain import ION_LISTS, TEXT_HEADERS
+from mzbayes.database.retention_ranges import LONGEST_RUN_IN_MINUTES, range_ends
 from mzbayes.errors import InputError
 from mzbayes.files.numerals import cell_error
-from mzbayes.files.user_tables import find_column, is_missing, numbers, read_user_table
+from mzbayes.files.user_tables import find_column, is_missing, numbers, read_user_table, text_columns
 from mzbayes.runlog import RunLog
 from mzbayes.tables import identities
 from mzbayes.tables.schemas import UNKNOWN
 
-ION_LISTS = ("adducts_positive", "adducts_negative", "main_positive", "main_negative")
 NAMING = ("compound_id", "kegg", "hmdb", "chebi", "inchikey", "inchi", "smiles", "name")
 HEADERS = {
     **{column: TEXT_HEADERS[column] for column in (*NAMING[1:], "formula", *ION_LISTS)},
@@ -33,7 +31,6 @@ HEADERS = {
 
 _TIMES = ("predicted rt", "rt", "retention time", "rtmed", "rt range", "retention range", "time")
 _UNITS = {"": None, **dict.fromkeys(("s", "sec", "seconds"), 1), **dict.fromkeys(("min", "minutes"), 60)}
-_RANGE = re.compile(r"^(.*?)(?:(?:(?<=\d)\s*[-–]|\s*;)\s*(.*))?$")
 
 
 @dataclass(frozen=True)
@@ -78,13 +75,7 @@ def read_standards(path: Path) -> Standards:
     """Annotations, a table of identities or a list of standards. Rows that name no compound are left out."""
     time_headers = {f"{name} {unit}".strip(): size for name in _TIMES for unit, size in _UNITS.items()}
     cells = read_user_table(path, [*time_headers, *(name for names in HEADERS.values() for name in names)])
-    headers = {column: find_column(cells, *names) for column, names in HEADERS.items()}
-    table = pd.DataFrame(
-        {
-            column: cells[header] if header else pd.Series("", index=cells.index, dtype=str)
-            for column, header in headers.items()
-        }
-    )
+    table = text_columns(cells, HEADERS)
     for column in table.columns.difference(["id", "feature_id", "polarity"]):
         table[column] = table[column].mask(is_missing(table[column]), "")
     unnamed = table[["id", *NAMING]].eq("").all(axis=1) | (table["compound_id"] == UNKNOWN)
@@ -119,8 +110,7 @@ def _times(cells: pd.DataFrame, header: str | None, path: Path) -> tuple[Floats,
     if first and last and header in (None, first):
         header, starts, ends = first, numbers(cells, first, path), numbers(cells, last, path)
     elif header:
-        halves = cells[header].str.extract(_RANGE).fillna("")
-        starts, ends = (numbers(halves[half].to_frame(header), header, path) for half in (0, 1))
+        starts, ends = range_ends(cells, header, path)
     else:
         return np.full(len(cells), np.nan), np.zeros(len(cells))
     ends = np.where(np.isnan(ends), starts, ends)

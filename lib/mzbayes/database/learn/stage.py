@@ -11,7 +11,8 @@ from mzbayes.database.learn.stated import stated_ions, stated_polarities
 from mzbayes.database.learn.update import with_observations
 from mzbayes.database.lookup import find_compounds, labels
 from mzbayes.database.model import Database, conform
-from mzbayes.database.standards import ION_LISTS, Standards
+from mzbayes.database.plain import ION_LISTS
+from mzbayes.database.standards import Standards
 from mzbayes.errors import InputError
 from mzbayes.files.numerals import try_numbers
 from mzbayes.runlog import RunLog

@@ -5,11 +5,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from mzbayes.chemistry.ions import parse_ion_form
+from mzbayes.chemistry.ions import spelled_ion
 from mzbayes.database.lists import split_lists
-from mzbayes.errors import InputError
-
-POLARITIES = ("positive", "negative")
 
 
 def stated_ions(listed: pd.DataFrame, path: Path) -> pd.DataFrame:
@@ -18,7 +15,8 @@ def stated_ions(listed: pd.DataFrame, path: Path) -> pd.DataFrame:
     for column in ("main_positive", "main_negative", "adducts_positive", "adducts_negative", "adduct"):
         texts = split_lists(listed[column], "[;,|]")
         wanted = column.partition("_")[2]
-        forms = {text: _spelled(text, wanted, f"{path.name}, row {row}") for row, text in _firsts(texts)}
+        firsts = texts.drop_duplicates().items()
+        forms = {text: spelled_ion(text, wanted, f"{path.name}, row {row}") for row, text in firsts}
         ions = pd.DataFrame([forms[text] for text in texts], columns=["adduct", "polarity"], dtype=str)
         intensity = listed["intensity"][texts.index].to_numpy() if column == "adduct" else np.nan
         parts.append(ions.assign(row=texts.index, main=column.startswith("main"), intensity=intensity))
@@ -35,18 +33,3 @@ def stated_polarities(listed: pd.DataFrame, default: str | None) -> "pd.Series[s
         .fillna(default or "")
         .astype(str)
     )
-
-
-def _firsts(texts: "pd.Series[str]") -> list[tuple[object, str]]:
-    return list(texts.drop_duplicates().items())
-
-
-def _spelled(text: str, wanted: str, place: str) -> tuple[str, str]:
-    try:
-        form = parse_ion_form(text)
-    except InputError as error:
-        raise InputError(f"{place}: {error}.") from None
-    polarity = POLARITIES[form.charge < 0] if form.charge else ""
-    if wanted not in ("", polarity):
-        raise InputError(f"{place}: '{text}' is not a {wanted} ion; correct it or write its charge out.")
-    return form.name if polarity else "", polarity

@@ -6,8 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from mzbayes.chemistry.ions import parse_ion_form
-from mzbayes.database.learn.stated import POLARITIES
+from mzbayes.chemistry.ions import POLARITIES, parse_ion_form
 from mzbayes.database.lists import join_lists, split_lists
 from mzbayes.database.model import Database, conform
 from mzbayes.settings.learn import LearnSettings
