@@ -108,6 +108,11 @@ class Grid:
         rows = (self.row_with(*names) for names in choices)
         return next((row for row in rows if row is not None), None)
 
+    def table_with(self, *choices: Sequence[str]) -> pd.DataFrame | None:
+        """The table below the header that `row_with_any` finds."""
+        header = self.row_with_any(*choices)
+        return None if header is None else self.table(header)
+
     def rows_starting_with(self, *words: str) -> "Grid":
         """The rows of these types, in formats whose first column holds each row's type in capitals."""
         typed = pc.is_in(pc.utf8_upper(self.cells.column(0)), pa.array(words, TEXT))

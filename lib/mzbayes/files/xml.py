@@ -51,6 +51,10 @@ def root_name(path: Path) -> str | None:
         return None
 
 
+def text_of(parent: Element, child: str) -> str:
+    return (parent.findtext(child) or "").strip()
+
+
 class _Malformed(InputError):
     pass
 

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element
 
 from mzbayes.database.importers.records import cross_references, synonym_list
 from mzbayes.database.importers.source import Harvest, Source
-from mzbayes.files.xml import iter_elements
+from mzbayes.files.xml import iter_elements, text_of
 from mzbayes.runlog import RunLog
 
 ROOTS = ("hmdb", "metabolite")
@@ -27,13 +27,13 @@ _LIPID_SPECIES = re.compile(r" [A-Za-z-]+ ?\(\S*\d:\d.*\)$")
 def read(path: Path, log: RunLog) -> Source:
     harvest = Harvest(path, "HMDB XML", "HMDB's terms")
     for metabolite in iter_elements(path, ["metabolite"]):
-        record = {column: _text(metabolite, tag) for column, tag in _COLUMNS.items()}
+        record = {column: text_of(metabolite, tag) for column, tag in _COLUMNS.items()}
         if not record["id"]:
             harvest.skip("no accession", record["name"])
             continue
-        harvest.version = harvest.version or _text(metabolite, "version")
-        status = _text(metabolite, "status").lower()
-        links = [(tag, _text(metabolite, tag)) for tag in _LINKS]
+        harvest.version = harvest.version or text_of(metabolite, "version")
+        status = text_of(metabolite, "status").lower()
+        links = [(tag, text_of(metabolite, tag)) for tag in _LINKS]
         links += [("hmdb", old) for old in _texts(metabolite, "secondary_accessions/accession")]
         facts = {
             "synonyms": synonym_list(_texts(metabolite, "synonyms/synonym")),
@@ -49,9 +49,9 @@ def read(path: Path, log: RunLog) -> Source:
 
 
 def _add_membership(harvest: Harvest, pathway: Element, compound: str) -> None:
-    name = _text(pathway, "name")
+    name = text_of(pathway, "name")
     general = _LIPID_SPECIES.sub("", name)
-    identifier = _text(pathway, "smpdb_id") or _text(pathway, "kegg_map_id") or name
+    identifier = text_of(pathway, "smpdb_id") or text_of(pathway, "kegg_map_id") or name
     if general != name:
         identifier = general
     elif re.fullmatch(r"SMP\d+", identifier):
@@ -59,10 +59,6 @@ def _add_membership(harvest: Harvest, pathway: Element, compound: str) -> None:
     if identifier:
         harvest.add_pathway(identifier, general, "human" if compound.startswith("HMDB") else "")
         harvest.add_members(identifier, [compound])
-
-
-def _text(parent: Element, tag: str) -> str:
-    return (parent.findtext(tag) or "").strip()
 
 
 def _texts(parent: Element, place: str) -> list[str]:

@@ -10,8 +10,7 @@ DESCRIPTIVE = ("parent_masstrack_id", "peak_area", "cSelectivity", "goodness_fit
 
 
 def read(grid: Grid) -> Layout | None:
-    header = grid.row_with("id_number", "mz", "rtime")
-    if header is None:
+    if (table := grid.table_with(["id_number", "mz", "rtime"])) is None:
         return None
-    layout = guess(grid.table(header), "an asari feature table")
+    layout = guess(table, "an asari feature table")
     return replace(layout, rt_unit="seconds", descriptive=columns_named(layout.table, *DESCRIPTIVE))

@@ -17,10 +17,8 @@ HIGHEST_AREA = re.compile(r"Area\W*Max\W*", re.IGNORECASE)
 
 
 def read(grid: Grid) -> Layout | None:
-    header = grid.row_with_any(["RT [min]", "Calc. MW"], ["RT [min]", "Molecular Weight"])
-    if header is None:
+    if (table := grid.table_with(["RT [min]", "Calc. MW"], ["RT [min]", "Molecular Weight"])) is None:
         return None
-    table = grid.table(header)
     checked = find_column(table, "Checked")
     if checked is not None:
         # Related tables, when exported too, are indented below each compound.

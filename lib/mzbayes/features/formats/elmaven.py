@@ -11,13 +11,10 @@ LAST_DESCRIPTIVE = ("medRt", "maxQuality", "compoundId", "formula", "expectedRtD
 
 
 def read(grid: Grid) -> Layout | None:
-    header = grid.row_with("medMz", "medRt")
-    if header is None:
+    if (table := grid.table_with(["medMz", "medRt"])) is None:
         return None
-    layout = guess(grid.table(header), "an El-MAVEN export")
-    table = layout.table
     return replace(
-        layout,
+        guess(table, "an El-MAVEN export"),
         id=find_column(table, "groupId", "id"),
         rt_unit="minutes",
         adduct=find_column(table, "adductName"),

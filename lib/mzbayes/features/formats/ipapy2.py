@@ -6,5 +6,5 @@ from mzbayes.files.grid import Grid
 
 
 def read(grid: Grid) -> Layout | None:
-    header = grid.row_with("ids", "mzs", "RTs")
-    return None if header is None else guess(grid.table(header), "an ipaPy2 table")
+    table = grid.table_with(["ids", "mzs", "RTs"])
+    return None if table is None else guess(table, "an ipaPy2 table")

@@ -16,10 +16,8 @@ STANDARD_COLUMNS = (
 
 
 def read(grid: Grid) -> Layout | None:
-    header = grid.row_with("mass_to_charge", "metabolite_identification")
-    if header is None:
+    if (table := grid.table_with(["mass_to_charge", "metabolite_identification"])) is None:
         return None
-    table = grid.table(header)
     # W4M uses these columns too, after a first one of identifiers.
     title = "a MetaboLights assignment file" if name_key(table.columns[0]) else "a W4M table"
     layout = guess(table, title, allows_massless_rows=True)

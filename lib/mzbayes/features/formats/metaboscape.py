@@ -26,10 +26,8 @@ JUDGED_FORMULAS = 50
 
 def read_gnps_export(grid: Grid) -> Layout | None:
     """The same headers mean m/z and minutes in early versions, and neutral masses and seconds later."""
-    header = grid.row_with("FEATURE_ID", "RT", "PEPMASS")
-    if header is None:
+    if (table := grid.table_with(["FEATURE_ID", "RT", "PEPMASS"])) is None:
         return None
-    table = grid.table(header)
     mass = columns_named(table, "PEPMASS")[0]
     layout = replace(
         guess(table, TITLE), mz=mass, masses="mz", descriptive=columns_up_to(table, *LAST_DESCRIPTIVE)
@@ -55,10 +53,8 @@ def read_gnps_export(grid: Grid) -> Layout | None:
 
 
 def read_table(grid: Grid) -> Layout | None:
-    header = grid.row_with_any(["m/z meas."], ["M meas."], ["Bucket label", "m/z"])
-    if header is None:
+    if (table := grid.table_with(["m/z meas."], ["M meas."], ["Bucket label", "m/z"])) is None:
         return None
-    table = grid.table(header)
     label = find_column(table, "Bucket label")
     layout = replace(guess(table, TITLE), descriptive=columns_named(table, *DESCRIPTIVE))
     layout = replace(layout, id=label or find_column(table, "ID"), adduct=find_column(table, "Ions"))

@@ -57,12 +57,10 @@ def read_alignment(grid: Grid) -> Layout | None:
 
 
 def read_peak_list(grid: Grid) -> Layout | None:
-    header = grid.row_with("Peak ID", "Precursor m/z", "RT (min)", "Height")
-    if header is None:
+    if (table := grid.table_with(["Peak ID", "Precursor m/z", "RT (min)", "Height"])) is None:
         return None
-    layout = guess(grid.table(header), "an MS-DIAL peak list")
-    intensity = columns_named(layout.table, "Area", "Height")[0]
-    return replace(layout, samples={intensity: intensity})
+    intensity = columns_named(table, "Area", "Height")[0]
+    return replace(guess(table, "an MS-DIAL peak list"), samples={intensity: intensity})
 
 
 def _repeats_a_measure(layout: Layout, sample: str, grid: Grid) -> bool:

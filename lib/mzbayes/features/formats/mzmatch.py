@@ -12,16 +12,14 @@ from mzbayes.features.formats.plain import guess
 from mzbayes.features.layout import Layout, columns_named, table_of_records
 from mzbayes.files.grid import Grid
 from mzbayes.files.user_tables import find_column
-from mzbayes.files.xml import iter_elements
+from mzbayes.files.xml import iter_elements, text_of
 
 ANNOTATIONS = ("relation.id", "relation.ship", "codadw", "identification")
 
 
 def read_text(grid: Grid) -> Layout | None:
-    header = grid.row_with_any(*(["Mass", "RT", annotation] for annotation in ANNOTATIONS))
-    if header is None:
+    if (table := grid.table_with(*(["Mass", "RT", annotation] for annotation in ANNOTATIONS))) is None:
         return None
-    table = grid.table(header)
     return replace(
         guess(table, "an mzMatch text export"),
         id=find_column(table, "id"),
@@ -40,9 +38,9 @@ def read_peakml(path: Path) -> Layout:
     for element in iter_elements(path, ("set", "measurement", "peak")):
         if element.tag == "set":
             for group in element.iter("set"):
-                classes |= dict.fromkeys(map(_column, _measurement_ids(group)), (_text(group, "id"),))
+                classes |= dict.fromkeys(map(_column, _measurement_ids(group)), (text_of(group, "id"),))
         elif element.tag == "measurement":
-            samples[_column(_text(element, "id"))] = _text(element, "label") or _text(element, "id")
+            samples[_column(text_of(element, "id"))] = text_of(element, "label") or text_of(element, "id")
             polarities.update((entry.text or "").strip().lower() for entry in element.iter("polarity"))
         else:
             records.append(_record(element, len(records) + 1, path))
@@ -66,22 +64,22 @@ def read_peakml(path: Path) -> Layout:
 
 def _record(peak: Element, number: int, path: Path) -> dict[str, str]:
     labels = {
-        _text(entry, "label"): _text(entry, "value") for entry in peak.findall("annotations/annotation")
+        text_of(entry, "label"): text_of(entry, "value") for entry in peak.findall("annotations/annotation")
     }
     heights: dict[str, float] = {}
     for member in peak.iter("peak"):
         if member.find("peaks") is None:
-            column = _column(_text(member, "measurementid") or "0")
+            column = _column(text_of(member, "measurementid") or "0")
             try:
-                heights[column] = max(heights.get(column, 0), float(_text(member, "intensity") or 0))
+                heights[column] = max(heights.get(column, 0), float(text_of(member, "intensity") or 0))
             except ValueError:
                 raise InputError(
                     f"{path.name}, peak {number}: an intensity is not a number; export it again."
                 ) from None
     return {
         "id": labels.get("id") or str(number),
-        "mass": _text(peak, "mass"),
-        "retention time": _text(peak, "retentiontime"),
+        "mass": text_of(peak, "mass"),
+        "retention time": text_of(peak, "retentiontime"),
         "relation.id": labels.get("relation.id", ""),
         "adduct": labels.get("adduct", ""),
         **{column: repr(height) for column, height in heights.items()},
@@ -90,7 +88,7 @@ def _record(peak: Element, number: int, path: Path) -> dict[str, str]:
 
 def _measurement_ids(group: Element) -> list[str]:
     try:
-        packed = base64.b64decode(_text(group, "measurementids"))
+        packed = base64.b64decode(text_of(group, "measurementids"))
         return [str(number) for (number,) in struct.iter_unpack(">i", packed)]
     except (binascii.Error, struct.error, ValueError):
         return []
@@ -98,7 +96,3 @@ def _measurement_ids(group: Element) -> list[str]:
 
 def _column(measurement_id: str) -> str:
     return f"measurement {measurement_id}"
-
-
-def _text(element: Element, child: str) -> str:
-    return (element.findtext(child) or "").strip()

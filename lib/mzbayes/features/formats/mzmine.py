@@ -21,10 +21,8 @@ LEGACY_DESCRIPTIVE = re.compile(r"row\W|.*\Wpeak\W|partners|identified.by|auto.M
 
 
 def read_legacy(grid: Grid) -> Layout | None:
-    header = grid.row_with("row m/z")
-    if header is None:
+    if (table := grid.table_with(["row m/z"])) is None:
         return None
-    table = grid.table(header)
     columns = list(table.columns)
     return replace(
         guess(table, TITLE),

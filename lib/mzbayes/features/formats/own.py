@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from mzbayes.features.layout import Layout
-from mzbayes.features.table import BLANK_RATIO
+from mzbayes.features.table import BLANK_RATIO, sample_columns
 from mzbayes.files.grid import Grid
 from mzbayes.files.numerals import cell_error, numbers
 from mzbayes.settings.features import FeatureSettings
@@ -32,7 +32,7 @@ def read(grid: Grid) -> Layout | None:
         adduct="source_adduct",
         isotope="source_isotope",
         allows_massless_rows=True,
-        samples={name: name for name in table.columns[list(table.columns).index("group") + 1 :]},
+        samples={name: name for name in sample_columns(table)},
     )
 
 

@@ -8,9 +8,7 @@ from mzbayes.files.grid import Grid
 
 
 def read(grid: Grid) -> Layout | None:
-    header = grid.row_with_any(["variableMetadata"], ["name", "namecustom"])
-    if header is None:
+    if (table := grid.table_with(["variableMetadata"], ["name", "namecustom"])) is None:
         return None
-    table = grid.table(header)
     layout = guess(table, "a W4M table", allows_massless_rows=True)
     return replace(layout, id=str(table.columns[0]), samples={}, expects_companion=True)

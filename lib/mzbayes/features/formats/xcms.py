@@ -15,10 +15,8 @@ DESCRIPTIVE = ("mean1", "sd1", "mean2", "sd2", "partners", "identified by n=", "
 
 
 def read(grid: Grid) -> Layout | None:
-    header = grid.row_with_any(["mzmed"], ["mz", "npeaks"], ["mz", "pcgroup"])
-    if header is None:
+    if (table := grid.table_with(["mzmed"], ["mz", "npeaks"], ["mz", "pcgroup"])) is None:
         return None
-    table = grid.table(header)
     layout = guess(table, "a CAMERA peak list" if find_column(table, "pcgroup") else "an xcms table")
     return replace(layout, descriptive=(*_class_counts(layout, grid), *columns_named(table, *DESCRIPTIVE)))
 
