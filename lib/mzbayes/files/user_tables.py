@@ -68,4 +68,5 @@ def find_column(table: pd.DataFrame, *names: str) -> str | None:
 def text_columns(table: pd.DataFrame, headers: Mapping[str, Sequence[str]]) -> pd.DataFrame:
     """For each key, the column that `find_column` finds by its names, or empty cells."""
     found = {key: find_column(table, *names) for key, names in headers.items()}
-    return pd.DataFrame({key: table[name] if name else "" for key, name in found.items()}, table.index)
+    columns = {key: table[name] if name else "" for key, name in found.items()}
+    return pd.DataFrame(columns, index=table.index, dtype=str)
