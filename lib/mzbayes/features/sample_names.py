@@ -40,7 +40,7 @@ def key_without_polarity(name: str) -> str:
 
 
 def match_names(
-    names: Sequence[str], others: Sequence[str], keys: Sequence[Callable[[str], str]] = (str, loose_key)
+    names: Sequence[str], others: Sequence[str], keys: Sequence[Callable[[str], str]]
 ) -> dict[str, str]:
     """For each name its partner among the others, by the first key under which both are alone."""
     partners: dict[str, str] = {}

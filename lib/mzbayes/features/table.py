@@ -31,8 +31,6 @@ def summarise(intensities: Floats, blanks: Flags) -> dict[str, Floats]:
 
     A missing value counts as zero. Leaving it out would inflate weak features beside their strong partners.
     """
-    if blanks.all():
-        blanks = ~blanks
     typical = _mean(intensities, ~blanks)
     columns = {"intensity": np.where(typical > 0, typical, np.nan)}
     if blanks.any():

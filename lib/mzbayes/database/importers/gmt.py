@@ -3,13 +3,12 @@
 import re
 from pathlib import Path
 
+from mzbayes.database.importers.link_tables import COMPANION
 from mzbayes.database.importers.records import read_lines, species_tag
 from mzbayes.database.importers.source import Harvest, Source
 from mzbayes.database.importers.tables import is_header
 from mzbayes.errors import InputError
 from mzbayes.runlog import RunLog
-
-COMPANION = "a file of the compounds that it lists"
 
 _DECIMAL = re.compile(r"-?\d*[.,]\d+")
 

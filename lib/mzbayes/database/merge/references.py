@@ -18,9 +18,8 @@ class Directory:
         self._entries, self._merged_ids = entries, merged_ids
         self._number_prefix = _NUMBER_PREFIXES[numeric_ids]
 
-    def look_up(self, references: "pd.Series[str]", source: Source, rows: pd.Index) -> pd.DataFrame:
-        """`compound_id` as written and `merged_id`. `rows` are the source's own entries, which come first."""
-        written = references.drop_duplicates()
+    def look_up(self, written: "pd.Series[str]", source: Source, rows: pd.Index) -> pd.DataFrame:
+        """`compound_id` and `merged_id` for distinct references. The source's own `rows` come first."""
         asked = pd.DataFrame({"compound_id": written, "key": written})
         found = [asked.merge(self._table(self._entries["id"][rows]))]
         if source.companion:
