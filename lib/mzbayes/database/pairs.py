@@ -71,7 +71,8 @@ def reaction_pairs(database: Database) -> pd.DataFrame:
     parts = pd.DataFrame({"reaction": reaction, "row": rows, "side": database.reactions["side"].to_numpy()})
     parts = parts[rows >= 0].drop_duplicates()
     parts = parts[~parts.duplicated(["reaction", "row"], keep=False)]  # On both sides, it is unchanged.
-    parts = parts[np.bincount(parts["reaction"])[parts["reaction"]] <= MOST_PARTICIPANTS]
+    reaction = parts["reaction"].to_numpy()
+    parts = parts[np.bincount(reaction)[reaction] <= MOST_PARTICIPANTS]
     used, compound = np.unique(parts["row"].to_numpy(), return_inverse=True)
     involved = compounds.iloc[used]
     reaction, side = parts["reaction"].to_numpy(), parts["side"].to_numpy()
