@@ -148,17 +148,17 @@ def _molecules(
     identities = evidence[listed & evidence["feature"].isin(index[named])]
     identities = identities.drop_duplicates(["feature", "compound_id"]).set_index("feature")
     masses = {text: round(parse_formula(text).mass, 6) for text in identities["formula"].unique() if text}
-    blank = pd.Series("", identities.index, str)
+    blank = bar_lists(pd.Series("", identities.index, str), index)
     members = best.set_axis(pd.Index(heads))
     columns: dict[str, Any] = {
         "SML_ID": np.arange(1, len(index) + 1),
         "SMF_ID_REFS": bar_lists(pd.Series(best.index + 1, members.index), index),
         "database_identifier": bar_lists(PREFIX + ":" + identities["compound_id"], index),
         "chemical_formula": bar_lists(identities["formula"], index),
-        "smiles": bar_lists(blank, index),
-        "inchi": bar_lists(blank, index),
+        "smiles": blank,
+        "inchi": blank,
         "chemical_name": bar_lists(identities["name"], index),
-        "uri": bar_lists(blank, index),
+        "uri": blank,
         "theoretical_neutral_mass": bar_lists(identities["formula"].map(masses).astype(float), index),
         "adduct_ions": join_lists(members["ion"][members["ion"] != ""], index).str.replace(";", "|"),
         "reliability": levels[index],

@@ -40,6 +40,7 @@ def build_network(
     if correlations is None and settings.overlay != "union":
         raise InputError(f"--overlay {settings.overlay} needs correlations; give them, or leave it at union.")
     ranked = in_rank_order(rankings, min(node_table.SMALLEST_LISTED, settings.min_node_probability))
+    ranked["name"] = ranked["name"].where(ranked["name"] != "", ranked["compound_id"])
     nodes = node_table.describe_features(ranked, settings)
     ids = pd.Index(nodes["id"])
     ions = ion_edges(ranked, ids)

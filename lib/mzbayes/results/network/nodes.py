@@ -8,7 +8,7 @@ from mzbayes.database.model import Database
 from mzbayes.database.organisms import pathways_of
 from mzbayes.errors import InputError
 from mzbayes.settings.network import NetworkSettings
-from mzbayes.tables.results import GROUP_MEAN_PREFIX, best_compounds, check_same_features
+from mzbayes.tables.results import GROUP_MEAN_PREFIX, STATISTICS, best_compounds, check_same_features
 from mzbayes.tables.schemas import UNKNOWN
 
 LISTED_CANDIDATES = 5
@@ -24,29 +24,25 @@ def describe_features(ranked: pd.DataFrame, settings: NetworkSettings) -> pd.Dat
     # Rankings that a user has filtered may have lost a feature's `unknown` row.
     shown = pd.concat([best, unnamed.drop_duplicates("feature").set_index("feature")]).reindex(first.index)
     listed = ranked[ranked["probability"] >= SMALLEST_LISTED].groupby("feature").head(LISTED_CANDIDATES)
-    named = listed["name"].where(listed["name"] != "", listed["compound_id"])
+    listed = listed.set_index("feature")
     ions = (" " + listed["adduct"] + " " + listed["isotope"]).str.rstrip()
     chances = pd.Series([f" ({value:.2f})" for value in listed["probability"].tolist()], listed.index, str)
     text = shown[["compound_id", "formula", "adduct", "isotope", "kegg", "inchikey"]].fillna("")
     return pd.DataFrame(
         {
             "id": first["feature_id"],
-            "compound": best["name"].where(best["name"] != "", best["compound_id"]),
+            "compound": best["name"],
             "probability": shown["probability"].round(4),
             **dict(text.items()),
             "mz": first["mz"],
             "rt": first["rt"].round(2),
             "intensity": first["intensity"].round(1) if "intensity" in first else np.nan,
             "ppm_error": shown["ppm_error"].round(2),
-            "candidates": _joined(named + ions + chances, listed["feature"], first.index),
-            "candidate_ids": _joined(listed["compound_id"], listed["feature"], first.index),
+            "candidates": join_lists(listed["name"] + ions + chances, first.index),
+            "candidate_ids": join_lists(listed["compound_id"], first.index),
         },
         index=first.index,
     ).fillna({"compound": ""})
-
-
-def _joined(items: "pd.Series[str]", owners: "pd.Series[int]", index: pd.Index) -> "pd.Series[str]":
-    return join_lists(items.set_axis(pd.Index(owners)), index)
 
 
 def pathway_members(
@@ -54,9 +50,7 @@ def pathway_members(
 ) -> pd.DataFrame:
     """`feature`, `pathway_id`, `name`, `probability`: the likeliest and then the smallest pathways first."""
     known, memberships = pathways_of(database, settings.organism)
-    activity = (
-        {} if pathways is None else dict(zip(pathways["pathway_id"], pathways["probability"], strict=True))
-    )
+    activity = {} if pathways is None else pathways.set_index("pathway_id")["probability"].to_dict()
     known = known.assign(
         name=known["name"].where(known["name"] != "", known["pathway_id"]),
         probability=known["pathway_id"].map(activity).astype(float),
@@ -92,19 +86,22 @@ def _chosen(known: pd.DataFrame, settings: NetworkSettings) -> "pd.Series[bool]"
 
 
 def with_pathways(nodes: pd.DataFrame, members: pd.DataFrame) -> pd.DataFrame:
-    listed = members.groupby("feature").head(LISTED_PATHWAYS)
+    members = members.set_index("feature")
     return nodes.assign(
-        pathways=_joined(listed["name"], listed["feature"], nodes.index),
-        pathway_ids=_joined(members["pathway_id"], members["feature"], nodes.index),
+        pathways=join_lists(members["name"].groupby("feature").head(LISTED_PATHWAYS), nodes.index),
+        pathway_ids=join_lists(members["pathway_id"], nodes.index),
         pathway_probability=members.groupby("feature")["probability"].max().round(4),
     )
 
 
 def with_statistics(nodes: pd.DataFrame, statistics: pd.DataFrame) -> pd.DataFrame:
-    check_same_features(nodes["id"], statistics["feature_id"], "rankings", "group statistics")
-    rows = statistics.drop_duplicates("feature_id").set_index("feature_id").loc[nodes["id"]]
-    rows = rows.set_axis(nodes.index)
-    means = [name for name in rows.columns if name.startswith(GROUP_MEAN_PREFIX)]
-    return nodes.assign(comparison=rows["group"] + " / " + rows["reference"]).join(
-        rows[["log2_fold_change", "p_value", "q_value", "changed", *means]]
-    )
+    rows = statistics_of(nodes["id"], statistics, "rankings")
+    return nodes.assign(comparison=rows.pop("group") + " / " + rows.pop("reference")).join(rows)
+
+
+def statistics_of(ids: "pd.Series[str]", statistics: pd.DataFrame, source: str) -> pd.DataFrame:
+    """The group statistics of the features that the table `source` has, indexed as `ids`."""
+    check_same_features(ids, statistics["feature_id"], source, "group statistics")
+    means = [name for name in statistics.columns if name.startswith(GROUP_MEAN_PREFIX)]
+    rows = statistics[[*STATISTICS.required, *means]].drop_duplicates("feature_id").set_index("feature_id")
+    return rows.loc[pd.Index(ids)].set_axis(ids.index)

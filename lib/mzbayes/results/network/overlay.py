@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from mzbayes.results.network.families import pair_keys
-from mzbayes.results.network.model import CORRELATION, GROUP_CORRELATION, GROUP_SIGNIFICANT, Network
+from mzbayes.results.network.model import CORRELATION, GROUP_CORRELATION, GROUP_SIGNIFICANT
 from mzbayes.results.network.reactions import places_at_ends
 from mzbayes.runlog import RunLog
 from mzbayes.settings.network import NetworkSettings
@@ -59,9 +59,3 @@ def _strongest(edges: pd.DataFrame, settings: NetworkSettings, log: RunLog) -> p
             f"{len(edges):,} correlations; --max-correlation-edges 0 keeps all."
         )
     return edges[kept]
-
-
-def with_flag(network: Network, flag: str, name: str) -> Network:
-    """All the nodes where they stand, with only the edges for which `flag` is set."""
-    edges = network.edges[network.edges[flag] == 1].reset_index(drop=True)
-    return Network(network.nodes, edges, f"{network.name}: {name}")

@@ -71,10 +71,7 @@ def _reactions_among(database: Database, compounds: "pd.Series[str]") -> Databas
 
 def _carriers(candidates: pd.DataFrame, settings: NetworkSettings, log: RunLog) -> pd.DataFrame:
     """Each compound's most probable features. All of them would give edges in their number squared."""
-    named = candidates.assign(
-        name=candidates["name"].where(candidates["name"] != "", candidates["compound_id"])
-    )
-    ends = named.groupby(["feature", "compound_id"], as_index=False, sort=False).agg(
+    ends = candidates.groupby(["feature", "compound_id"], as_index=False, sort=False).agg(
         probability=("probability", "sum"), name=("name", "first")
     )
     ends = ends.sort_values("probability", ascending=False, kind="stable")

@@ -7,6 +7,7 @@ import pandas as pd
 
 from mzbayes.arrays import Floats
 from mzbayes.results.network.model import ADDUCT, COMPOUND, CORRELATION, ISOTOPE, REACTION, UNNAMED, Network
+from mzbayes.tables.candidates import LIKELY
 
 # Both scales, and the edge colours, can be told apart with the common kinds of colour blindness.
 PROBABILITY_SCALE = {0.0: "#FFFFFF", 0.5: "#A6D9D0", 1.0: "#0B7A75"}
@@ -24,11 +25,12 @@ EDGE_COLORS = {
 }
 SHAPES = {COMPOUND: "ellipse", ADDUCT: "diamond", ISOTOPE: "triangle", UNNAMED: "rectangle"}
 LINES = {REACTION: "solid", CORRELATION: "solid", ADDUCT: "dashed", ISOTOPE: "dotted"}
-# Cytoscape's own names for those lines.
-DESKTOP_LINES = {"solid": "SOLID", "dashed": "EQUAL_DASH", "dotted": "DOT"}
+# Cytoscape's own names for those shapes and lines.
+DESKTOP_SHAPES = {role: shape.upper() for role, shape in SHAPES.items()}
+_LINE_NAMES = {"solid": "SOLID", "dashed": "EQUAL_DASH", "dotted": "DOT"}
+DESKTOP_LINES = {kind: _LINE_NAMES[line] for kind, line in LINES.items()}
 FONT_SIZE = 12
 LONGEST_LABEL = 26
-SURE = 0.5
 
 
 def styled(network: Network) -> Network:
@@ -43,7 +45,7 @@ def _styled_nodes(nodes: pd.DataFrame) -> pd.DataFrame:
     name = nodes["compound"]
     name = name.where(name.str.len() <= LONGEST_LABEL, name.str.slice(0, LONGEST_LABEL - 1) + "…")
     labels = {
-        COMPOUND: name.where(probability >= SURE, name + "?"),
+        COMPOUND: name.where(probability >= LIKELY, name + "?"),
         ADDUCT: nodes["adduct"],
         ISOTOPE: nodes["isotope"],
         UNNAMED: pd.Series([f"m/z {mz:.4f}" for mz in nodes["mz"].tolist()], nodes.index, str),
@@ -84,6 +86,13 @@ def blend(values: Floats, scale: dict[float, str]) -> pd.api.extensions.Extensio
     codes = (channels.round().astype(np.int64).T @ [1 << 16, 1 << 8, 1]).tolist()
     colors = [NO_VALUE if gap else f"#{code:06X}" for code, gap in zip(codes, np.isnan(values), strict=True)]
     return pd.array(colors, dtype="str")
+
+
+def legend(network: Network) -> tuple[dict[float, str], list[tuple[str, str]]]:
+    """The scale of the nodes' colours, and each kind of edge that occurs with its colour."""
+    scale = FOLD_CHANGE_SCALE if "log2_fold_change" in network.nodes else PROBABILITY_SCALE
+    kinds = set(network.edges["kind"])
+    return scale, [(kind, color) for kind, color in EDGE_COLORS.items() if kind in kinds]
 
 
 def browser_style() -> list[dict[str, Any]]:
@@ -131,7 +140,4 @@ DESKTOP_PASSTHROUGH = {
     "EDGE_STROKE_UNSELECTED_PAINT": ("color", str),
     "EDGE_WIDTH": ("width", float),
 }
-DESKTOP_DISCRETE = {
-    "NODE_SHAPE": ("role", {role: shape.upper() for role, shape in SHAPES.items()}),
-    "EDGE_LINE_TYPE": ("interaction", {kind: DESKTOP_LINES[line] for kind, line in LINES.items()}),
-}
+DESKTOP_DISCRETE = {"NODE_SHAPE": ("role", DESKTOP_SHAPES), "EDGE_LINE_TYPE": ("interaction", DESKTOP_LINES)}

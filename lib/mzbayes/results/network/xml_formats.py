@@ -33,7 +33,7 @@ def xgmml_text(network: Network) -> Iterator[str]:
     for number, node in enumerate(records(nodes), 1):
         yield (
             f'<node id="{number}" label="{node["name"]}">{_xgmml_attributes(node, openings)}'
-            f'<graphics type="{_xgmml_shape(node["role"])}" x="{node["x"]}" y="{node["y"]}" '
+            f'<graphics type="{style.DESKTOP_SHAPES[node["role"]]}" x="{node["x"]}" y="{node["y"]}" '
             f'w="{node["size"]}" h="{node["size"]}" fill="{node["color"]}" '
             f'outline="{node["border_color"]}" width="{node["border_width"]:.0f}">'
             f"{_visual('NODE_LABEL', node.get('label', ''))}"
@@ -43,18 +43,13 @@ def xgmml_text(network: Network) -> Iterator[str]:
     openings = _xgmml_openings(edges)
     joined = zip(records(edges), *((end + 1).tolist() for end in network.ends()), strict=True)
     for number, (edge, source, target) in enumerate(joined, len(nodes) + 1):
-        line = style.DESKTOP_LINES[style.LINES[edge["interaction"]]]
         yield (
             f'<edge id="{number}" label="{edge["name"]}" source="{source}" target="{target}" cy:directed="0">'
             f"{_xgmml_attributes(edge, openings)}"
             f'<graphics width="{edge["width"]:.0f}" fill="{edge["color"]}">'
-            f"{_visual('EDGE_LINE_TYPE', line)}</graphics></edge>\n"
+            f"{_visual('EDGE_LINE_TYPE', style.DESKTOP_LINES[edge['interaction']])}</graphics></edge>\n"
         )
     yield "</graph>\n"
-
-
-def _xgmml_shape(role: str) -> str:
-    return style.SHAPES[role].upper()
 
 
 def _xgmml_openings(table: pd.DataFrame) -> dict[str, str]:

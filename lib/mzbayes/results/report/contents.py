@@ -7,10 +7,11 @@ import pandas as pd
 
 from mzbayes.errors import InputError
 from mzbayes.results.network import Network
+from mzbayes.results.network.nodes import statistics_of
 from mzbayes.runlog import RunLog
 from mzbayes.statistics.enrichment import changed_pathways, pathway_changes
 from mzbayes.tables.candidates import CONFIDENT, LIKELY
-from mzbayes.tables.results import GROUP_MEAN_PREFIX, check_same_features
+from mzbayes.tables.results import check_same_features
 from mzbayes.tables.schemas import UNKNOWN
 
 # From the most to the least that can be said of a feature.
@@ -60,20 +61,9 @@ def gather(
     features = annotations.assign(confidence=confidence).reset_index(drop=True)
     changes = None
     if statistics is not None and len(statistics):
-        check_same_features(ids, statistics["feature_id"], "annotations", "group statistics")
-        means = [name for name in statistics.columns if name.startswith(GROUP_MEAN_PREFIX)]
-        kept = [
-            "feature_id",
-            "group",
-            "reference",
-            "log2_fold_change",
-            "p_value",
-            "q_value",
-            "changed",
-            *means,
-        ]
-        renamed = statistics[kept].rename(columns={"q_value": "change_q_value"}).drop_duplicates("feature_id")
-        features = features.merge(renamed, on="feature_id")
+        rows = statistics_of(features["feature_id"], statistics, "annotations")
+        rows = rows.rename(columns={"q_value": "change_q_value"})
+        features = features.merge(rows, left_index=True, right_index=True)
         if pathways is not None:
             changes = pathway_changes(pathways, features[features["confidence"] <= 1])
             pathways = changed_pathways(pathways, changes)

@@ -99,26 +99,17 @@ def network_figure(contents: Contents) -> Figure | None:
             )
     backing = {"boxstyle": "square,pad=0.02", "fc": "white", "alpha": 0.65, "lw": 0}
     # The letters of the figure's font are wider than those for which the layout leaves room.
-    lettering: dict[str, Any] = {
-        "size": 0.93 * style.FONT_SIZE * scale,
-        "ha": "center",
-        "va": "top",
-        "bbox": backing,
-    }
+    font_size = 0.93 * style.FONT_SIZE * scale
     for x, y, size, label in nodes[["x", "y", "size", "label"]].to_numpy():
-        axes.text(x, y + size / 2 + 3, label, **lettering)
+        axes.text(x, y + size / 2 + 3, label, size=font_size, ha="center", va="top", bbox=backing)
     _legend(figure, network, contents)
     return figure
 
 
 def _legend(figure: Figure, network: Network, contents: Contents) -> None:
     compared = "log2_fold_change" in network.nodes
-    kinds = set(network.edges["kind"])
-    handles = [
-        Line2D([], [], color=color, lw=1.4, label=kind.capitalize())
-        for kind, color in style.EDGE_COLORS.items()
-        if kind in kinds
-    ]
+    scale, kinds = style.legend(network)
+    handles = [Line2D([], [], color=color, lw=1.4, label=kind.capitalize()) for kind, color in kinds]
     marks = [
         ("Less probable", 3, 0.4),
         ("More probable", 7, 0.4),
@@ -129,7 +120,6 @@ def _legend(figure: Figure, network: Network, contents: Contents) -> None:
         for label, size, outline in marks
     ]
     figure.legend(handles=handles, loc="lower left", ncols=3, fontsize=6.5, columnspacing=1.2)
-    scale = style.FOLD_CHANGE_SCALE if compared else style.PROBABILITY_SCALE
     height = figure.get_figheight()
     bar = figure.add_axes((0.74, 0.22 / height, 0.22, 0.09 / height))
     colors = LinearSegmentedColormap.from_list("scale", list(scale.values()))

@@ -35,7 +35,7 @@ def page_html(contents: Contents, pictures: list[Picture], settings: ReportSetti
         title=escape(settings.title),
         version=__version__,
         facts=escape(" · ".join(_facts(log))),
-        cards="".join(_cards(contents)),
+        cards="".join(_card(*card) for card in _cards(contents)),
         warnings=_box("warnings", "Warnings", log.warnings),
         limits=_box("limits", "What this page leaves out", limits),
         figures="".join(_figure(number, picture) for number, picture in enumerate(pictures, 1)),
@@ -73,25 +73,18 @@ def _facts(log: RunLog) -> Iterator[str]:
     yield f"mzbayes {__version__}"
 
 
-def _cards(contents: Contents) -> Iterator[str]:
+def _cards(contents: Contents) -> Iterator[tuple[str, int, str, str]]:
     features = contents.features
     compounds = contents.likely["compound_id"].nunique()
-    yield _card("total", len(features), "Features", f"{compounds:,} likely compounds")
+    yield "total", len(features), "Features", f"{compounds:,} likely compounds"
     for number, (name, note) in enumerate(zip(CLASSES, CLASS_NOTES, strict=True)):
-        yield _card(f"class{number}", int((features["confidence"] == number).sum()), name, note)
+        yield f"class{number}", (features["confidence"] == number).sum(), name, note
     if contents.compared:
-        named = int(contents.likely["changed"].sum())
-        yield _card(
-            "changed",
-            int(features["changed"].sum()),
-            "Differ between groups",
-            f"{named:,} with a likely structure",
-        )
+        changed, named = int(features["changed"].sum()), int(contents.likely["changed"].sum())
+        yield "changed", changed, "Differ between groups", f"{named:,} with a likely structure"
     if contents.pathways is not None and len(contents.pathways):
-        active = int((contents.pathways["probability"] >= CONFIDENT).sum())
-        yield _card(
-            "total", active, "Active pathways", f"of {len(contents.pathways):,}, at {CONFIDENT} or more"
-        )
+        active = (contents.pathways["probability"] >= CONFIDENT).sum()
+        yield "total", active, "Active pathways", f"of {len(contents.pathways):,}, at {CONFIDENT} or more"
 
 
 def _card(kind: str, count: int, title: str, note: str) -> str:

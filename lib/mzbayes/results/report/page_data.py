@@ -138,14 +138,13 @@ def _network(network: Network) -> dict[str, Any]:
         for prefix in (GROUP_CORRELATION, GROUP_SIGNIFICANT)
     }
     edges = network.edges.filter([*EDGE_COLUMNS, *numbered]).rename(columns=numbered)
-    compared = "log2_fold_change" in network.nodes
-    kinds = set(network.edges["kind"])
+    scale, kinds = style.legend(network)
     return {
         "nodes": list(records(network.nodes.filter(NODE_COLUMNS))),
         "edges": list(records(edges)),
         "groups": groups,
         "style": style.browser_style(),
-        "compared": compared,
-        "scale": list((style.FOLD_CHANGE_SCALE if compared else style.PROBABILITY_SCALE).items()),
-        "kinds": [(kind, color) for kind, color in style.EDGE_COLORS.items() if kind in kinds],
+        "compared": "log2_fold_change" in network.nodes,
+        "scale": list(scale.items()),
+        "kinds": kinds,
     }
