@@ -7,8 +7,7 @@ from scipy.stats import hypergeom
 from mzbayes.arrays import Flags, Floats, Ints
 from mzbayes.pathways.model import Memberships
 from mzbayes.statistics.significance import benjamini_hochberg, rounded
-
-SEEN = 0.5
+from mzbayes.tables.candidates import LIKELY
 
 
 def enrichment(memberships: Memberships, observed: Floats) -> pd.DataFrame:
@@ -22,7 +21,7 @@ def enrichment(memberships: Memberships, observed: Floats) -> pd.DataFrame:
             memberships.pathway[compounds[memberships.compound]], minlength=memberships.pathway_count
         )
 
-    is_measurable, is_seen = ~np.isnan(observed), observed >= SEEN
+    is_measurable, is_seen = ~np.isnan(observed), observed >= LIKELY
     measurable, seen = count(is_measurable), count(is_seen)
     tested = measurable > 0
     ratios = seen / np.where(tested, measurable, np.nan)

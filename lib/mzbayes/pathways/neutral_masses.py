@@ -1,14 +1,18 @@
 """From the ions of a feature table to neutral masses."""
 
+from contextlib import suppress
+
 import numpy as np
 import pandas as pd
 
 from mzbayes.arrays import Flags, Floats, pairs_within
-from mzbayes.chemistry.ions import IonForm, main_ion, parse_ion_form
+from mzbayes.chemistry.ions import main_ion, parse_ion_form
 from mzbayes.chemistry.isotopes import CARBON_13, CARBON_13_RATIO
 from mzbayes.errors import InputError
+from mzbayes.models.shared.forms import polarity_of
 from mzbayes.pathways.observations import MassRange
 from mzbayes.runlog import RunLog
+from mzbayes.settings.pathways import MeasurementSettings
 
 CO_ELUTION_SECONDS = 3.0
 # No compound has more 13C than a hydrocarbon of its mass; the margin is for error in the heights.
@@ -44,12 +48,10 @@ def neutral_masses(features: pd.DataFrame, ppm: float, log: RunLog) -> pd.DataFr
 
 
 def measured_ranges(
-    mz: "pd.Series[float]",
-    polarity: "pd.Series[str]",
-    lowest: float | None = None,
-    highest: float | None = None,
+    mz: "pd.Series[float]", polarity: "pd.Series[str]", settings: MeasurementSettings
 ) -> list[MassRange]:
     """For each polarity, the neutral masses whose main ion could have been measured."""
+    lowest, highest = settings.lowest_mass, settings.highest_mass
     extremes = pd.Series(_as_main_ions(mz, polarity)).groupby(polarity.to_numpy()).agg(["min", "max"])
     return [
         (low if lowest is None else lowest, high if highest is None else highest)
@@ -66,18 +68,11 @@ def _as_labelled(features: pd.DataFrame, otherwise: Floats) -> Floats:
     masses, mz = otherwise.copy(), features["mz"].to_numpy()
     labels = features["polarity"] + " " + features["source_adduct"]
     for label, rows in labels.groupby(labels).indices.items():
-        form = _ion_form(*str(label).split()[:2])
-        if form:
-            masses[rows] = (mz[rows] * form.divisor - form.mass_shift) / form.multimer
+        polarity, *words = str(label).split()
+        with suppress(InputError):
+            if words and polarity_of(form := parse_ion_form(words[0])) == polarity:
+                masses[rows] = (mz[rows] * form.divisor - form.mass_shift) / form.multimer
     return masses
-
-
-def _ion_form(polarity: str, label: str = "") -> IonForm | None:
-    try:
-        form = parse_ion_form(label)
-    except InputError:
-        return None
-    return form if np.sign(form.charge) == {"positive": 1, "negative": -1}.get(polarity) else None
 
 
 def _borne_out(features: pd.DataFrame, masses: Floats, rows: np.ndarray, ppm: float) -> Flags:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from mzbayes.arrays import Flags, Floats, Ints, pairs_equal, pairs_within
+from mzbayes.arrays import Flags, Floats, pairs_equal, pairs_within
 from mzbayes.chemistry.formula import atom_mass
 from mzbayes.pathways.model import Bins
 
@@ -51,7 +51,8 @@ def observe_masses(
     keys.loc[pinned["compound"], "pin"] = pd.factorize(pinned["feature_id"])[0]
     keys.loc[pinned["compound"], "mass"] = 0.0
     of_compound = np.asarray(keys.groupby(list(keys), dropna=False).ngroup(), dtype=np.int64)
-    seen = _per_bin(of_compound, observed)
+    seen = np.empty(of_compound.max() + 1)
+    seen[of_compound] = observed
     evidence = pd.concat([pinned, matches], ignore_index=True)
     return Observations(Bins(of_compound, 1.0 * (seen != 1), 1.0 * (seen != 0)), observed, evidence)
 
@@ -118,9 +119,3 @@ def _measurable(masses: Floats, ranges: Sequence[MassRange], ppm: float) -> Flag
     for low, high in ranges:
         inside |= (masses >= low * (1 - ppm * 1e-6)) & (masses <= high * (1 + ppm * 1e-6))
     return inside
-
-
-def _per_bin(of_compound: Ints, values: Floats) -> Floats:
-    per_bin = np.empty(of_compound.max() + 1)
-    per_bin[of_compound] = values
-    return per_bin

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -26,8 +27,9 @@ from mzbayes.settings.pathways import (
     MeasurementSettings,
     PathwaySettings,
 )
+from mzbayes.tables.candidates import LIKELY
+from mzbayes.tables.results import empty_table
 
-ACTIVE = 0.5
 WORRYING_CHANCE = 0.25
 # A group's name, and the ids of the features that it has.
 Groups = Mapping[str, "pd.Series[str]"]
@@ -56,14 +58,11 @@ def pathways_from_features(
     log.used("pathway_masses", measurement)
     catalogue = build_catalogue(database, settings.organism, log)
     masses = neutral_masses(features, measurement.ppm, log)
-    ranges = measured_ranges(
-        features["mz"], features["polarity"], measurement.lowest_mass, measurement.highest_mass
-    )
+    ranges = measured_ranges(features["mz"], features["polarity"], measurement)
     pins = _pins(identities, features, database, catalogue, log)
-
-    def observe(rows: pd.DataFrame) -> Observations:
-        return observe_masses(rows, catalogue.compounds, ranges, measurement.ppm, pins)
-
+    observe = partial(
+        observe_masses, compounds=catalogue.compounds, ranges=ranges, ppm=measurement.ppm, pins=pins
+    )
     results, evidence = _infer(catalogue, masses, observe, groups, settings, MASSES_BACKGROUND, log)
     log.estimates["pathways"]["mass_ranges"] = np.round(ranges, 4)
     if evidence.empty:
@@ -91,13 +90,8 @@ def pathways_from_rankings(
     log, measurement = log or RunLog(), measurement or MeasurementSettings()
     catalogue = build_catalogue(database, settings.organism, log)
     named = named_structures(rankings, database.compounds, catalogue.compounds, log)
-    ranges = measured_ranges(
-        rankings["mz"], ranking_polarities(rankings), measurement.lowest_mass, measurement.highest_mass
-    )
-
-    def observe(rows: pd.DataFrame) -> Observations:
-        return observe_rankings(rows, catalogue.compounds, ranges)
-
+    ranges = measured_ranges(rankings["mz"], ranking_polarities(rankings), measurement)
+    observe = partial(observe_rankings, compounds=catalogue.compounds, ranges=ranges)
     results, _ = _infer(catalogue, named, observe, groups, settings, RANKINGS_BACKGROUND, log)
     log.estimates["pathways"]["mass_ranges"] = np.round(ranges, 4)
     return results
@@ -121,12 +115,10 @@ def _infer(
     if settings.background is None:
         settings = replace(settings, background=default_background)
     log.used("pathways", settings)
-    empty = PathwayResults(
-        *(pd.DataFrame(columns=list(s.required)) for s in (PATHWAYS, PRESENCE, MASS_CANDIDATES))
-    )
+    empty = PathwayResults(*map(empty_table, (PATHWAYS, PRESENCE, MASS_CANDIDATES)))
     log.estimates["pathways"] = {"pathways": len(catalogue.pathways)}
     if catalogue.compounds.empty:
-        return replace(empty, pathways=empty.pathways.astype({"probability": float})), pd.DataFrame()
+        return empty, pd.DataFrame()
     observations = observe(rows)
     posterior = _sample(catalogue, observations, settings, "pathways", log)
     pathways = pathway_table(catalogue, observations, posterior)
@@ -189,7 +181,7 @@ def _pins(
 
 
 def _summarise(pathways: pd.DataFrame, observations: Observations, log: RunLog) -> None:
-    active, blind = int((pathways["probability"] >= ACTIVE).sum()), int((pathways["measurable"] == 0).sum())
+    active, blind = int((pathways["probability"] >= LIKELY).sum()), int((pathways["measurable"] == 0).sum())
     features, compounds = (observations.evidence[name].nunique() for name in ("feature_id", "compound"))
     log.estimates["pathways"] |= {
         "active": active,
@@ -204,7 +196,7 @@ def _summarise(pathways: pd.DataFrame, observations: Observations, log: RunLog) 
         )
         return
     log.note(
-        f"{active:,} of {len(pathways):,} pathways are active with probability {ACTIVE} or more, going by "
+        f"{active:,} of {len(pathways):,} pathways are active with probability {LIKELY} or more, going by "
         f"{features:,} features that match {compounds:,} of their compounds."
     )
     if blind:

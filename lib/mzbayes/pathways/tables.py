@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from mzbayes.arrays import Ints
 from mzbayes.database.lists import join_lists
 from mzbayes.pathways.catalogue import Catalogue
 from mzbayes.pathways.enrichment import enrichment
@@ -23,14 +22,12 @@ def pathway_table(catalogue: Catalogue, observations: Observations, posterior: P
     unknowable = np.where(table["measurable"] > 0, 0.0, np.nan)
     table.insert(2, "probability", posterior.activity.round(DIGITS) + unknowable)
     members = pd.DataFrame({"pathway": memberships.pathway, "compound": memberships.compound})
-    behind = observations.evidence[["compound", "feature_id"]].merge(members)
-    owners = behind["pathway"].to_numpy()
+    behind = observations.evidence[["compound", "feature_id"]].merge(members).set_index("pathway")
+    named = compounds[["id", "name"]].iloc[behind["compound"]].set_axis(behind.index)
     return table.assign(
-        compounds=_joined(compounds["id"].iloc[behind["compound"]], owners, table),
-        compound_names=_joined(
-            compounds["name"].str.replace(";", ",").iloc[behind["compound"]], owners, table
-        ),
-        features=_joined(behind["feature_id"], owners, table),
+        compounds=join_lists(named["id"], table.index),
+        compound_names=join_lists(named["name"].str.replace(";", ","), table.index),
+        features=join_lists(behind["feature_id"], table.index),
         sampling_error=posterior.error.round(DIGITS) + unknowable,
     )
 
@@ -38,17 +35,13 @@ def pathway_table(catalogue: Catalogue, observations: Observations, posterior: P
 def presence_table(catalogue: Catalogue, observations: Observations, posterior: Posterior) -> pd.DataFrame:
     """In the catalogue's order."""
     memberships, compounds, evidence = catalogue.memberships, catalogue.compounds, observations.evidence
-    return (
-        compounds[["id", "name", "formula", "mass"]]
-        .rename(columns={"id": "compound_id"})
-        .assign(
-            probability=posterior.presence.round(DIGITS),
-            observed=observations.observed.round(DIGITS),
-            features=_joined(evidence["feature_id"], evidence["compound"].to_numpy(), compounds),
-            pathways=_joined(
-                catalogue.pathways["pathway_id"].iloc[memberships.pathway], memberships.compound, compounds
-            ),
-        )
+    on_pathways = catalogue.pathways["pathway_id"].iloc[memberships.pathway]
+    table = compounds[["id", "name", "formula", "mass"]].rename(columns={"id": "compound_id"})
+    return table.assign(
+        probability=posterior.presence.round(DIGITS),
+        observed=observations.observed.round(DIGITS),
+        features=join_lists(evidence.set_index("compound")["feature_id"], table.index),
+        pathways=join_lists(on_pathways.set_axis(pd.Index(memberships.compound)), table.index),
     )
 
 
@@ -74,7 +67,3 @@ def candidate_table(
     table.insert(2, "rank", ranks.astype(np.int64))
     places = pd.Index(masses["feature_id"]).get_indexer(pd.Index(table["feature_id"]))
     return table.iloc[np.lexsort((table["rank"], places))].reset_index(drop=True)
-
-
-def _joined(items: "pd.Series[str]", owners: Ints, table: pd.DataFrame) -> "pd.Series[str]":
-    return join_lists(items.set_axis(pd.Index(owners)), table.index)
