@@ -55,14 +55,11 @@ class TimeAxis:
         """How the table's features are spread, per second: where an unknown compound elutes."""
         return np.interp(times, self.times, self.densities)
 
-    def slope(self, times: Floats) -> Floats:
-        return np.interp(times, self.times, self.slopes)
-
     def predicted_ratio(self, times: Floats, centres: Floats, spreads: Floats) -> Floats:
         """The density of these times under predictions along the axis, over that of an unknown."""
         inside = _student_share((1 - centres) / spreads) - _student_share(-centres / spreads)
         along = student((self.position(times) - centres) / spreads) / (spreads * inside)
-        return along * self.slope(times) / self.density(times)
+        return along * np.interp(times, self.times, self.slopes) / self.density(times)
 
     def measured_ratio(self, times: Floats, centres: Floats, scales: Floats) -> Floats:
         """The same for times that were measured, with errors in seconds."""

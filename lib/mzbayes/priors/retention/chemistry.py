@@ -1,7 +1,5 @@
 """What a structure says about retention: size, greasiness, polar groups and the charges they carry."""
 
-from functools import cache
-
 import numpy as np
 from rdkit import Chem, rdBase
 from rdkit.Chem import AllChem, rdMolDescriptors
@@ -20,6 +18,10 @@ _TAUTOMER_REPAIRS = (
     "[NH1:1]=[c:2]:[nH1:3]>>[NH2:1]-[c:2]:[nH0:3]",
 )
 _MAX_REPAIRS = 40
+_REPAIRS = [AllChem.ReactionFromSmarts(smarts) for smarts in _TAUTOMER_REPAIRS]
+_PATTERNS = [Chem.MolFromSmarts(smarts) for smarts in GROUPS.values()]
+# Forced, so that betaines are counted alike whether they are drawn as cations or as zwitterions.
+_UNCHARGER = rdMolStandardize.Uncharger(canonicalOrder=False, force=True)
 
 
 def describe(notation: str) -> Floats:
@@ -35,7 +37,7 @@ def describe(notation: str) -> Floats:
         rdMolDescriptors.CalcNumLipinskiHBD(molecule),
         rdMolDescriptors.CalcNumRings(molecule),
     )
-    counts = [len(molecule.GetSubstructMatches(pattern)) for pattern in _patterns()]
+    counts = [len(molecule.GetSubstructMatches(pattern)) for pattern in _PATTERNS]
     return np.round([*whole, *counts], 2)
 
 
@@ -52,8 +54,8 @@ def _neutral_parent(notation: str) -> Chem.Mol | None:
     if "." in notation:
         parts = Chem.GetMolFrags(molecule, asMols=True, sanitizeFrags=False)
         molecule = max(parts, key=lambda part: part.GetNumHeavyAtoms())
-    molecule = _uncharger().uncharge(molecule)
-    for repair in _repairs():
+    molecule = _UNCHARGER.uncharge(molecule)
+    for repair in _REPAIRS:
         molecule = _repaired(molecule, repair)
     return None if Chem.SanitizeMol(molecule, catchErrors=True) else molecule
 
@@ -68,19 +70,3 @@ def _repaired(molecule: Chem.Mol, repair: AllChem.ChemicalReaction) -> Chem.Mol:
             break
         molecule = sound
     return molecule
-
-
-@cache
-def _patterns() -> list[Chem.Mol]:
-    return [Chem.MolFromSmarts(smarts) for smarts in GROUPS.values()]
-
-
-@cache
-def _repairs() -> list[AllChem.ChemicalReaction]:
-    return [AllChem.ReactionFromSmarts(smarts) for smarts in _TAUTOMER_REPAIRS]
-
-
-@cache
-def _uncharger() -> rdMolStandardize.Uncharger:
-    # Forced, so that betaines are counted alike whether they are drawn as cations or as zwitterions.
-    return rdMolStandardize.Uncharger(canonicalOrder=False, force=True)

@@ -49,16 +49,14 @@ def fit_drift(
     observed: Floats,
     tolerance: float | None,
 ) -> Drift:
-    """From every pair of a standard and a feature of its mass. A `tolerance` fixes scale and times."""
+    """From each standard in turn, with each feature of its mass. A `tolerance` fixes scale and times."""
     step = 1 + len(standard) // _MOST_PAIRS
-    kept = np.unique(standard, return_inverse=True)[1] % step == 0
-    owner = np.unique(standard[kept], return_inverse=True)[1]
+    _, owner, sizes = np.unique(standard, return_inverse=True, return_counts=True)
+    kept, sizes = owner % step == 0, sizes[::step]
     expected, widths, observed = expected[kept], widths[kept], observed[kept]
-    sizes = np.bincount(owner)
     if len(sizes) < _LEAST_TO_FIT:
         return Drift(len(sizes), scale_seconds=tolerance / 2 if tolerance else DEFAULT_SCALE)
-    order, starts = np.argsort(owner, kind="stable"), np.cumsum(sizes) - sizes
-    expected, widths, observed = expected[order], widths[order], observed[order]
+    starts = np.cumsum(sizes) - sizes
     shifts = np.zeros(1) if tolerance else _SHIFTS
     fits = []
     for scale in [tolerance / 2] if tolerance else _SCALES:

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from mzbayes.arrays import Floats, Ints
+from mzbayes.arrays import Floats, sums_by
 from mzbayes.files.stage_tables import read_stage_table
 from mzbayes.models import model_of
 from mzbayes.models.shared.problem import Problem
@@ -29,10 +29,8 @@ def weigh(problem: Problem, retention: pd.DataFrame, log: RunLog) -> dict[str, F
         return {}
     if own := model_of(problem.candidates).retention:
         return {"evidence_retention": own(problem.candidates, retention)}
-    return {
-        str(name): ratios.to_numpy()
-        for name, ratios in retention_evidence(problem.candidates, retention).items()
-    }
+    evidence = retention_evidence(problem.candidates, retention)
+    return {name: evidence[name].to_numpy() for name in evidence.columns}
 
 
 def retention_evidence(candidates: pd.DataFrame, retention: pd.DataFrame) -> pd.DataFrame:
@@ -55,7 +53,9 @@ def retention_evidence(candidates: pd.DataFrame, retention: pd.DataFrame) -> pd.
             ratios = axis.predicted_ratio(times[rows], axis.position(rt), spread)
         else:
             ratios = axis.measured_ratio(times[rows], rt, scale)
-        return _mean_by_row(rows, weight * ratios + (1 - weight) * otherwise[rows], len(times))
+        sums = sums_by(rows, weight * ratios + (1 - weight) * otherwise[rows], len(times))
+        sizes = np.bincount(rows, minlength=len(times))
+        return sums / np.where(sizes > 0, sizes, np.nan)
 
     unknown = np.ones(len(times))
     predicted = np.nan_to_num(mixed_in(unknown, PREDICTED, SUPPLIED), nan=1)
@@ -69,8 +69,3 @@ def retention_evidence(candidates: pd.DataFrame, retention: pd.DataFrame) -> pd.
         },
         index=candidates.index,
     )
-
-
-def _mean_by_row(rows: Ints, values: Floats, count: int) -> Floats:
-    sizes = np.bincount(rows, minlength=count)
-    return np.bincount(rows, values, count) / np.where(sizes > 0, sizes, np.nan)

@@ -49,19 +49,18 @@ def _with_compounds(run: Run, times: pd.DataFrame) -> pd.DataFrame:
 
 def _confident(run: Run, rankings: pd.DataFrame, least: float) -> pd.DataFrame:
     """Each structure at the feature where it is most believable, the surest first."""
-    strangers = rankings["feature_id"][
-        run.feature_times.index.get_indexer(pd.Index(rankings["feature_id"])) < 0
-    ]
+    ids = pd.Index(rankings["feature_id"])
+    strangers = ids[run.feature_times.index.get_indexer(ids) < 0]
     if len(strangers):
         raise InputError(
-            f"The rankings have a feature '{strangers.iloc[0]}' that the candidates lack; "
+            f"The rankings have a feature '{strangers[0]}' that the candidates lack; "
             "give the rankings of a first pass over the same table."
         )
     likely = rankings[(rankings["probability"] > 0.01) & (rankings["isotope"] == "") & rankings["rt"].notna()]
     likely = likely.reindex(columns=["feature_id", "compound_id", "rt", "probability", "intensity"])
     likely["compound"] = compound_rows(likely, run.compounds)
     likely = likely[likely["compound"] >= 0].sort_values("probability", ascending=False, kind="stable")
-    likely["structure"] = run.compounds["structure"].iloc[likely["compound"]].array
+    likely["structure"] = run.structures(likely["compound"])
     summed = likely.groupby(["feature_id", "structure"], sort=False, as_index=False).agg(
         {"compound": "first", "rt": "first", "intensity": "first", "probability": "sum"}
     )

@@ -81,10 +81,9 @@ def listed_times(run: Run, listed: Standards, settings: RetentionSettings, log: 
 
 def measured_rows(run: Run, measured: pd.DataFrame) -> pd.DataFrame:
     """Rows of the retention table for the candidates that are standards, or stereoisomers of one."""
-    structures = run.compounds["structure"]
     others = np.setdiff1d(run.wanted, measured["compound"])
-    related = pd.DataFrame({"compound": others, "structure": structures.iloc[others].array}).merge(
-        measured[["rt", "scale"]].assign(structure=structures.iloc[measured["compound"]].array)
+    related = pd.DataFrame({"compound": others, "structure": run.structures(others)}).merge(
+        measured[["rt", "scale"]].assign(structure=run.structures(measured["compound"]))
     )
     rows = pd.concat(
         [
@@ -110,7 +109,8 @@ def _observed(run: Run, database: Database) -> tuple[pd.DataFrame | None, pd.Dat
     ranged = seen["rt"].isna().groupby(seen["compound"]).transform("all").to_numpy()
     seen = seen.assign(rt=np.where(ranged, (low + high) / 2, seen["rt"]), rt_width=ranged * (high - low))
     seen = seen[seen["rt"].notna()].fillna({"rt_width": 0})
-    own = seen["polarity"].isin(["", *run.polarities]) | ("neutral" in run.polarities)
+    polarities = list(run.candidates["polarity"].unique())
+    own = seen["polarity"].isin(["", *polarities]) | ("neutral" in polarities)
     return seen[own], seen[~own]
 
 
@@ -123,9 +123,7 @@ def _peaks(times: pd.DataFrame) -> pd.DataFrame:
 
 def _drift(run: Run, times: pd.DataFrame, settings: RetentionSettings) -> Drift:
     # Entries of one structure at one time are one standard.
-    times = times[
-        ~times.assign(compound=run.compounds["structure"].iloc[times["compound"]].array).duplicated()
-    ]
+    times = times[~times.assign(compound=run.structures(times["compound"])).duplicated()]
     main = (run.candidates["main_ion"].eq(1) & run.candidates["rt"].notna()).to_numpy()
     standard, row = pairs_equal(times["compound"].to_numpy(), np.where(main, run.compound, -1))
     expected, widths = (times[column].to_numpy()[standard] for column in ("rt", "rt_width"))

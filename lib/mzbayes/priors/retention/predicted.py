@@ -58,14 +58,8 @@ def model_rows(
     if not _judged(calibration, examples, "retention_model", "Retention prediction", log):
         return []
     rows = prediction_rows(run.axis, centres[new], calibration.spreads(errors[new]))
-    return [
-        rows.assign(
-            compound=run.wanted[described],
-            basis=PREDICTED,
-            weight=calibration.weight,
-            error_95=calibration.error_95,
-        )
-    ]
+    rows["compound"] = run.wanted[described]
+    return [rows.assign(basis=PREDICTED, weight=calibration.weight, error_95=calibration.error_95)]
 
 
 def supplied_rows(
@@ -73,26 +67,24 @@ def supplied_rows(
 ) -> list[pd.DataFrame]:
     """Rows for the user's own predictions. Known times, if there are enough, set or refute their error."""
     supplied = supplied[supplied["compound"] >= 0].drop_duplicates("compound")
-    supplied = supplied.assign(structure=run.compounds["structure"].iloc[supplied["compound"]].array)
+    supplied = supplied.assign(structure=run.structures(supplied["compound"]))
     # A stereoisomer that the file leaves out would otherwise escape the prediction.
     wanted = run.compounds[["structure"]].iloc[run.wanted].assign(compound=run.wanted)
-    related = wanted.merge(supplied[["structure", "rt", "sd"]].drop_duplicates("structure"))
+    by_structure = supplied[["structure", "rt", "sd"]].drop_duplicates("structure")
+    related = wanted.merge(by_structure)
     rows = pd.concat([supplied[supplied["compound"].isin(run.wanted)], related]).drop_duplicates("compound")
     times = rows["rt"].to_numpy(float)
     spread, weight, error_95 = _UNCHECKED_SPREAD, MOST_WEIGHT, np.nan
     checks = examples[["structure", "rt", "is_standard"]].merge(
-        supplied[["structure", "rt"]].drop_duplicates("structure").rename(columns={"rt": "predicted"})
+        by_structure.rename(columns={"rt": "predicted"})
     )
     if len(checks) >= LEAST_EXAMPLES:
         centres = run.axis.position(checks["predicted"].to_numpy(float))
         calibration = calibrate(run.axis, checks["rt"].to_numpy(float), centres, np.ones(len(checks)))
         if not _judged(calibration, checks, "supplied_times", "The use of --predicted-times", log):
             return []
-        spread, weight, error_95 = (
-            calibration.spreads(np.ones(1))[0],
-            calibration.weight,
-            calibration.error_95,
-        )
+        spread = calibration.spreads(np.ones(1))[0]
+        weight, error_95 = calibration.weight, calibration.error_95
     elif rows["sd"].isna().any():
         log.note(
             "Retention: too few known times check the predicted ones, so their error is taken as "
@@ -138,7 +130,7 @@ def _points(run: Run, compounds: pd.DataFrame, descriptors: Descriptors | None) 
         raise InputError(
             f"{descriptors.listed.path.name} names no compound of the database; use its ids or InChIKeys."
         )
-    structures = run.compounds["structure"].iloc[found["compound"]].to_numpy()
+    structures = pd.Index(run.structures(found["compound"]))
     points = pd.DataFrame(user_points(descriptors.values)[found["row"]], index=structures)
     return points[~points.index.duplicated()].reindex(compounds["structure"]).to_numpy(float)
 

@@ -36,6 +36,6 @@ class Run:
             self.candidates[["feature_id", "rt"]].drop_duplicates("feature_id").set_index("feature_id")["rt"]
         )
 
-    @cached_property
-    def polarities(self) -> list[str]:
-        return list(self.candidates["polarity"].unique())
+    def structures(self, rows: "Ints | pd.Series[int]") -> pd.api.extensions.ExtensionArray:
+        structures: pd.Series[str] = self.compounds["structure"].iloc[rows]
+        return structures.array

@@ -59,6 +59,10 @@ def _key(name: str) -> str:
     return "".join(filter(str.isalnum, name.lower()))
 
 
+def _cut_short(last: Spectrum, sign: str) -> InputError:
+    return InputError(f"{last.place}: {sign}, so the file is cut short; export it again.")
+
+
 def _mgf(lines: Lines, name: str) -> Iterator[Spectrum]:
     shared: dict[str, str] = {}
     current = None
@@ -80,9 +84,7 @@ def _mgf(lines: Lines, name: str) -> Iterator[Spectrum]:
         elif current is not None and text[:1].isdigit():
             current.peak_lines.append(text)
     if current is not None:
-        raise InputError(
-            f"{current.place}: the spectrum has no END IONS, so the file is cut short; export it again."
-        )
+        raise _cut_short(current, "the spectrum has no END IONS")
 
 
 def _msp(lines: Lines, name: str) -> Iterator[Spectrum]:
@@ -106,9 +108,7 @@ def _msp(lines: Lines, name: str) -> Iterator[Spectrum]:
     if current is not None and in_peaks:
         yield _with_comment_fields(current)
     elif current is not None:
-        raise InputError(
-            f"{current.place}: the record has no 'Num Peaks', so the file is cut short; export it again."
-        )
+        raise _cut_short(current, "the record has no 'Num Peaks'")
 
 
 def _with_comment_fields(spectrum: Spectrum) -> Spectrum:
@@ -138,9 +138,7 @@ def _massbank(lines: Lines, name: str) -> Iterator[Spectrum]:
                 tag, _, value = value.partition(" ")
             current.fields.setdefault(_MASSBANK_NAMES.get(tag) or _key(tag.rpartition("$")[2]), value)
     if current is not None:
-        raise InputError(
-            f"{current.place}: the record has no closing //, so the file is cut short; export it again."
-        )
+        raise _cut_short(current, "the record has no closing //")
 
 
 def _table(lines: Lines, name: str) -> Iterator[Spectrum]:
