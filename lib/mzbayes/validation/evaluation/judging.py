@@ -3,13 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from mzbayes.arrays import Flags, Floats
+from mzbayes.arrays import Flags, Floats, sums_by
 from mzbayes.database.identified import ALTERNATIVES
 from mzbayes.database.identifiers import SKELETON_LENGTH
 from mzbayes.database.lists import split_lists
 from mzbayes.tables.schemas import UNKNOWN
 
-LEVELS = ("compound", "structure", "formula")
 TIE = 1e-9
 
 
@@ -85,13 +84,13 @@ def _outcomes(
 ) -> pd.DataFrame:
     count, label, probability = len(scored), rows["label"].to_numpy(), rows["probability"].to_numpy()
     given = (answers != "").to_numpy()
-    of_right = np.bincount(label[right], probability[right], count)
+    of_right = sums_by(label[right], probability[right], count)
     # Whatever a feature leaves unspent goes to unknown.
     unknown = (1 - np.bincount(label[given], probability[given], count)).clip(0, 1)
     others = rows[given & ~right].groupby(["label", answers[given & ~right]])["probability"].sum()
     owner, wrong = others.index.get_level_values(0).to_numpy(np.int64), others.to_numpy()
     truth = np.where(none_right, unknown, of_right)
-    confidence = of_right.astype(np.float64)  # With no right row at all, bincount gives integers.
+    confidence = of_right.copy()
     np.maximum.at(confidence, owner, wrong)
     rivals = np.bincount(owner, np.abs(wrong - confidence[owner]) <= TIE, count)
     competes = ~none_right

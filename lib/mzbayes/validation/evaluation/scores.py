@@ -11,11 +11,11 @@ from mzbayes.database.model import Database
 from mzbayes.errors import InputError
 from mzbayes.runlog import RunLog
 from mzbayes.settings.evaluate import EvaluateSettings
-from mzbayes.validation.evaluation.judging import LEVELS, TIE, in_top, judge
+from mzbayes.tables.candidates import LIKELY
+from mzbayes.validation.evaluation.judging import TIE, in_top, judge
 from mzbayes.validation.evaluation.labels import prepare_labels
 
 PLACES = (1, 3, 5, 10)
-CALLED = 0.5
 DIGITS = 4
 # Rankings round their probabilities.
 _MOST_IN_TOTAL = 1.001
@@ -48,18 +48,17 @@ def evaluate(
     labels = prepare_labels(identities, rankings["feature_id"], database, log)
     outcomes = judge(rankings, labels)
     weights = _weights(labels) if settings.weigh == "compounds" else np.ones(len(labels))
-    metrics, tables = [], []
-    for level in LEVELS:
-        weighed = outcomes[level].assign(weight=weights)
+    metrics, tables = [], {}
+    for level, outcome in outcomes.items():
+        weighed = outcome.assign(weight=weights)
         calls = weighed[weighed["judged"] & (weighed["confidence"] > 0)]
         table = _calibration(calls, settings.calibration_bins)
         gaps = (table["mean_probability"] - table["accuracy"]).abs()
         metrics.append({"level": level, **_metrics(weighed, calls, _mean(gaps, table["weight"]), settings)})
-        tables.append(table.drop(columns="weight").assign(level=level))
-    calibration = pd.concat(tables, ignore_index=True)
+        tables[level] = table.drop(columns="weight")
     result = Evaluation(
         pd.DataFrame(metrics).round(DIGITS),
-        calibration[["level", *calibration.columns[:-1]]].round(DIGITS),
+        pd.concat(tables, names=["level"]).reset_index("level").reset_index(drop=True).round(DIGITS),
         _per_feature(rankings, labels, outcomes).round(DIGITS),
     )
     _summarise(result.metrics, settings, log)
@@ -104,7 +103,7 @@ def _metrics(
         "confident_calls": len(confident),
         "confident_accuracy": _mean(confident["right"], confident["weight"]),
         "absent": len(absent),
-        "absent_called": _mean(1.0 * (absent["confidence"] >= CALLED), absent["weight"]),
+        "absent_called": _mean(1.0 * (absent["confidence"] >= LIKELY), absent["weight"]),
     }
 
 

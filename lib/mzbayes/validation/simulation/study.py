@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from mzbayes.arrays import Ints
+from mzbayes.arrays import NO_ROW, Ints, texts_at, values_at
 from mzbayes.database import write_database
 from mzbayes.database.knowledge import with_builtin_knowledge
 from mzbayes.database.model import Database
@@ -74,7 +74,7 @@ def simulate(database: Database, settings: SimulateSettings, log: RunLog | None 
     seen = seen[seen >= 0]
     withheld = withholding.choice(seen, round(settings.withheld_share * len(seen)), replace=False)
     truth = _truth(peaks, molecules, database.compounds, withheld)
-    truth["perturbed"] = np.append(perturbed, False)[peaks["molecule"]].astype(np.int64)
+    truth["perturbed"] = values_at(perturbed, peaks["molecule"].to_numpy(), False).astype(np.int64)
     _describe(truth, pathways, log)
     return Simulation(features, sheet, truth, pathways, _without(database, withheld))
 
@@ -119,16 +119,14 @@ def _one_pathway_each(
         active.get_indexer(pd.Index(memberships["pathway_id"])), memberships["compound_id"].array
     )
     of_compound = numbers.groupby(level=0).max().reindex(compounds["id"], fill_value=-1).to_numpy(np.int64)
-    return np.where(rows >= 0, of_compound[rows], -1)
+    return values_at(of_compound, rows, NO_ROW)
 
 
 def _truth(
     peaks: pd.DataFrame, molecules: list[Molecule], compounds: pd.DataFrame, withheld: Ints
 ) -> pd.DataFrame:
     molecule = peaks["molecule"].to_numpy()
-    # Noise is molecule -1, and so takes the last entry of each of these.
-    rows = np.array([*(entry.row for entry in molecules), -1])[molecule]
-    formulas = np.array([*(str(entry.formula) for entry in molecules), ""], dtype=object)[molecule]
+    rows = values_at(np.array([entry.row for entry in molecules], np.int64), molecule, NO_ROW)
     entries = compounds[["id", "name", "kegg", "inchikey"]].reindex(rows).fillna("").reset_index(drop=True)
     origin = np.select([molecule < 0, rows < 0, np.isin(rows, withheld)], [NOISE, UNLISTED, WITHHELD], LISTED)
     return pd.DataFrame(
@@ -136,7 +134,7 @@ def _truth(
             "id": peaks["id"],
             "compound_id": entries["id"].replace("", UNKNOWN),
             "name": entries["name"],
-            "formula": pd.Series(formulas, dtype=str),
+            "formula": texts_at([str(entry.formula) for entry in molecules], molecule),
             **{column: peaks[column].fillna("") for column in ("adduct", "isotope", "ion_formula")},
             "kegg": entries["kegg"].str.replace(";", "|"),
             "inchikey": entries["inchikey"],
