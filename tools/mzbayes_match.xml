@@ -55,6 +55,24 @@
                 </assert_contents>
             </output>
         </test>
+        <!-- The joint model, with only two ion forms. -->
+        <test expect_num_outputs="2">
+            <param name="features" value="stage_features.tsv"/>
+            <expand macro="test_database"/>
+            <param name="parameters" value="parameters.toml"/>
+            <param name="ppm" value="5"/>
+            <output name="candidates" ftype="tabular">
+                <assert_contents>
+                    <has_text_matching expression="\tP001\t.*\tgly\tGlycine\tC2H5NO2\t\[M\+H\]\+\t"/>
+                    <not_has_text text="[2M+H]+"/>
+                </assert_contents>
+            </output>
+            <output name="log" ftype="json">
+                <assert_contents>
+                    <has_text text="&quot;coupling&quot;: 1.0"/>
+                </assert_contents>
+            </output>
+        </test>
         <test expect_failure="true">
             <param name="features" value="stage_features.tsv"/>
             <expand macro="test_database" file="samples.tsv"/>

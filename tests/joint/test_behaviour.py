@@ -1,5 +1,7 @@
 """What the joint model makes of small tables, and what it learns from simulated ones."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -42,6 +44,21 @@ def test_a_fragment_is_its_own_compound_only_at_another_time(annotate, compounds
     ]
     best, _, _ = annotate(rows, compounds=compounds)
     assert best["compound_id"].tolist() == ["glu", "glu", "pyro"]
+
+
+def test_the_manuals_worked_example_has_the_models_figures(annotate, test_data):
+    rows, listed = (
+        pd.read_csv(test_data / f"two_{name}.tsv", sep="\t") for name in ("features", "compounds")
+    )
+    rankings = annotate(
+        rows.to_numpy(), "--adducts", "[M+H]+,[M+H-H2O]+", "--iterations", 20_000, compounds=listed
+    )[1]
+    found = [
+        probability(rankings, feature, compound_id=name)
+        for feature, name in (("A", "glu"), ("B", "pyro"), ("B", "glu"))
+    ]
+    stated = re.findall(r"\*\*(0\.\d+)\*\*", (test_data.parent / "docs" / "joint-model.md").read_text())
+    assert found == pytest.approx(list(map(float, stated)), abs=0.01)
 
 
 def test_a_loss_needs_its_atoms(annotate, compounds):
