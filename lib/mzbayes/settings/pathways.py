@@ -7,7 +7,9 @@ from mzbayes.settings import Settings, option
 from mzbayes.settings.common import ORGANISM, POLARITY, PPM, SEED, THREADS
 from mzbayes.settings.features import FeatureSettings
 
+# Tuned on the PUMA paper's data; see docs/pathways.md.
 MASSES_BACKGROUND = 1e-9
+# Large enough that one annotation cannot force a pathway on.
 RANKINGS_BACKGROUND = 0.02
 
 

@@ -50,6 +50,8 @@ class MassErrorPrior(Section, frozen=True):
     slope_prior: Positive
     saturation_height: Signed
     outlier_share: Share
+    outlier_widening: Positive
+    partner_stray: Positive
     smallest_spread: Positive
     absolute_spread: Amount
     search_over_accuracy: Positive

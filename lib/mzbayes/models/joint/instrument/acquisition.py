@@ -66,11 +66,10 @@ class Acquisition:
 
     def mass_density(self, child: Ints, mz: Floats, spread: Floats) -> Floats:
         """Per dalton, for a feature expected at an m/z that is itself uncertain."""
-        scale = 1e6 / mz
+        scale, prior = 1e6 / mz, self.parameters.mass_error
         both = np.hypot(spread, self.spread[child]) * scale
         return (
-            error_density((self.mz[child] - mz) * scale, both, self.ppm / 2, self.parameters.mass_error)
-            * scale
+            error_density((self.mz[child] - mz) * scale, both, self.ppm * prior.partner_stray, prior) * scale
         )
 
     def tolerance(self, mz: Floats, spread: Floats) -> Floats:

@@ -43,7 +43,7 @@ class MassError:
 
 def error_density(residual: Floats, spread: Floats, ppm: float, prior: MassErrorPrior) -> Floats:
     """Per ppm. Saturated and overlapping peaks stray as far as the stated accuracy allows."""
-    wide = np.maximum(ppm / 2, 2 * spread)
+    wide = np.maximum(ppm / 2, prior.outlier_widening * spread)
     stray = np.exp(-0.5 * (residual / wide) ** 2) / (wide * np.sqrt(2 * np.pi))
     return np.asarray((1 - prior.outlier_share) * student(residual, spread) + prior.outlier_share * stray)
 
@@ -71,6 +71,7 @@ def learn_mass_error(
         return MassError(offset, spread, sums_by(feature, weighed(offset, spread), len(peaks)), matches)
 
     stated = np.zeros(len(peaks)), np.hypot(ppm / 2, prior.absolute_spread * 1e6 / peaks.mz)
+    # The fit starts from a search that is twice as wide as stated, and a spread that is half of it.
     shares = believed(stated[0], 2 * stated[1])
     if shares.sum() < prior.fewest_matches:
         return result(*stated, 0)
