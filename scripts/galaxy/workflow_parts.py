@@ -12,10 +12,15 @@ from mzbayes.settings.common import ORGANISM, POLARITY, PPM
 
 Step = dict[str, Port]
 Fields = dict[str, Any]
-# The output of each stage's tool that later stages take.
-RESULTS = {
-    **{"match": "candidates", "retention": "retention", "spectra": "spectral_scores", "priors": "priors"},
-    **{"connect": "links", "sample": "posterior", "rank": "rankings"},
+# The output of each stage's tool that later stages take, and what the step is for.
+STAGES = {
+    "match": ("candidates", "List each feature's candidates."),
+    "retention": ("retention", "Learn retention from the first pass."),
+    "spectra": ("spectral_scores", "Score MS2 spectra, if there are any."),
+    "priors": ("priors", "Weigh each candidate by its own evidence."),
+    "connect": ("links", "Link adducts, isotopologues and reactions."),
+    "sample": ("posterior", "Run one short chain."),
+    "rank": ("rankings", "Find confident annotations."),
 }
 ANY_EXPORT = "As your software exported it. From W4M or XCMS, this is the variableMetadata."
 
@@ -86,8 +91,9 @@ def two_passes(
         if step.stage == "rank":
             fields = {"posteriors": [fields]}
         fields |= given.get(step.stage, {}) | {name: str(value) for name, value in step.options.items()}
-        outputs = flow.step(step.stage, step.name, step.purpose, **fields)
-        results[step.name] = outputs[RESULTS[step.stage]]
+        result, purpose = STAGES[step.stage]
+        outputs = flow.step(step.stage, step.name, purpose, **fields)
+        results[step.name] = outputs[result]
         if step.stage == "spectra":
             # A step that may be skipped has no log to count on.
             flow.only_with(outputs, fields["spectra"])

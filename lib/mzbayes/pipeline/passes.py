@@ -76,12 +76,8 @@ def annotate(
         taken = {name: made[source] for name, source in step.takes.items()}
         made[step.name] = run.step(step, taken, RunLog() if step.draft else log)
         # A large study's tables are freed as soon as they have served.
-        made = {
-            source: made[source]
-            for later in whole[number:]
-            for source in later.takes.values()
-            if source in made
-        }
+        needed = {source for later in whole[number:] for source in later.takes.values()}
+        made = {name: table for name, table in made.items() if name in needed}
     del taken
     return rank_candidates(made[last.takes["posterior"]], plan.rank, log)
 
@@ -111,16 +107,8 @@ class _Run:
                 )
             case "priors":
                 known = (taken.get("retention"), taken.get("spectral_scores"), given.identities)
-                return compute_priors(
-                    taken["candidates"],
-                    features,
-                    database,
-                    plan.priors,
-                    *known,
-                    log,
-                    plan.parameters,
-                    **given.others,
-                )
+                tables = (taken["candidates"], features, database)
+                return compute_priors(*tables, plan.priors, *known, log, plan.parameters, **given.others)
             case "connect":
                 return connect_candidates(
                     taken["candidates"], features, database, plan.connect, log, plan.parameters

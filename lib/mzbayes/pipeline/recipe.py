@@ -6,28 +6,27 @@ from dataclasses import dataclass, field
 from mzbayes.models import model_named
 from mzbayes.settings.annotate import PassSettings
 
-FIRST_PASS = "First pass: "
-
 
 @dataclass(frozen=True)
 class Step:
-    """`takes` names the earlier step that gives each input. `options` replace the user's own."""
+    """`takes` names the earlier step that gives each input. `options` replace the user's own.
 
-    name: str
+    A `draft` belongs to the first pass, and keeps no log.
+    """
+
     stage: str
-    purpose: str
-    takes: Mapping[str, str] = field(default_factory=dict)
+    takes: Mapping[str, str]
     options: Mapping[str, int] = field(default_factory=dict)
+    draft: bool = False
+
+    @property
+    def name(self) -> str:
+        return _name(self.stage, self.draft)
 
     @property
     def subject(self) -> str:
         """The input that its command takes as an argument. The others are options of their names."""
         return {"match": "features", "sample": "priors", "rank": "posterior"}.get(self.stage, "candidates")
-
-    @property
-    def draft(self) -> bool:
-        """A first pass keeps no log."""
-        return self.name.startswith(FIRST_PASS)
 
 
 def trains_retention(model: str, passes: PassSettings) -> bool:
@@ -37,35 +36,30 @@ def trains_retention(model: str, passes: PassSettings) -> bool:
 
 def recipe(model: str, passes: PassSettings, spectra: bool = False) -> list[Step]:
     """The steps in order. The last is `rank`."""
-    steps: list[Step] = []
-
-    def add(stage: str, purpose: str, options: Mapping[str, int] | None = None, **takes: str) -> str:
-        steps.append(Step(prefix + stage if prefix else stage.title(), stage, purpose, takes, options or {}))
-        return steps[-1].name
-
-    def finish(candidates: str, sampling: Mapping[str, int], **evidence: str) -> str:
-        priors = add(
-            "priors", "Weigh each candidate by its own evidence.", None, candidates=candidates, **evidence
-        )
-        links = add("connect", "Link adducts, isotopologues and reactions.", candidates=candidates)
-        posterior = add(
-            "sample", "Compute the posterior probabilities.", sampling, priors=priors, links=links
-        )
-        return add("rank", "Rank the candidates.", posterior=posterior)
-
-    first, training = {}, {}
-    if model_named(model).two_passes or trains_retention(model, passes):
-        prefix, short = FIRST_PASS, {"chains": 1, "iterations": passes.first_pass_iterations}
-        first = {"first_pass": finish(add("match", "List each feature's candidates."), short)}
-        training = {"rankings": first["first_pass"]} if trains_retention(model, passes) else {}
-    prefix = ""
-    candidates = add("match", "List each feature's candidates, with any first pass.", None, **first)
-    evidence = {
-        "retention": add("retention", "Learn retention times.", None, candidates=candidates, **training)
-    }
+    trains, first_pass = trains_retention(model, passes), _name("rank", draft=True)
+    first = []
+    if trains or model_named(model).two_passes:
+        first = _pass({}, {}, {"chains": 1, "iterations": passes.first_pass_iterations}, draft=True)
+    candidates = {"candidates": _name("match")}
+    evidence = {"retention": Step("retention", candidates | ({"rankings": first_pass} if trains else {}))}
     if spectra:
-        evidence["spectral_scores"] = add(
-            "spectra", "Score MS2 spectra, if there are any.", candidates=candidates
-        )
-    finish(candidates, {}, **evidence)
-    return steps
+        evidence["spectral_scores"] = Step("spectra", candidates)
+    return first + _pass({"first_pass": first_pass} if first else {}, evidence, {}, draft=False)
+
+
+def _pass(
+    earlier: dict[str, str], evidence: dict[str, Step], sampling: dict[str, int], draft: bool
+) -> list[Step]:
+    candidates = {"candidates": _name("match", draft)}
+    return [
+        Step("match", earlier, draft=draft),
+        *evidence.values(),
+        Step("priors", candidates | {name: step.name for name, step in evidence.items()}, draft=draft),
+        Step("connect", candidates, draft=draft),
+        Step("sample", {"priors": _name("priors", draft), "links": _name("connect", draft)}, sampling, draft),
+        Step("rank", {"posterior": _name("sample", draft)}, draft=draft),
+    ]
+
+
+def _name(stage: str, draft: bool = False) -> str:
+    return f"First pass: {stage}" if draft else stage.title()

@@ -100,7 +100,7 @@ def _explained_by_others(hits: pd.DataFrame) -> "pd.Series[bool]":
 
 
 def _anchor(possible: pd.DataFrame) -> int | None:
-    """The hit that is the compound, or None if a peak at another time is nearly as good."""
+    """The peak that is the compound, or None if a peak at another time is nearly as good."""
     for preferred in (~possible["explained"], possible["principal"]):
         if preferred[possible.index].any():
             possible = possible[preferred[possible.index]]

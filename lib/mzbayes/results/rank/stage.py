@@ -54,7 +54,6 @@ def rank_candidates(
     given = np.argsort(posterior["input_row"].to_numpy()[best], kind="stable")
     feature, rows = expand_ranges(starts[:-1][given], starts[1:][given])
     order, starts = order[rows], offsets(feature, len(given))
-
     runner_up = starts[:-1] + np.bincount(structure)[structure[best[given]]]
 
     columns: dict[str, Any] = {

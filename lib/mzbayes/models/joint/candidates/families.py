@@ -36,7 +36,7 @@ from mzbayes.models.joint.prior.commonness import presence_log_odds
 from mzbayes.runlog import RunLog
 from mzbayes.settings.match import MatchSettings
 
-# Positive ions come first, since a negative ion can hang on one.
+# Positive ions come first, since a negative ion can follow one.
 POLARITIES = ("positive", "negative", "neutral")
 FORMS_REPORTED = 15
 
@@ -62,10 +62,8 @@ def find_candidates(
     unlisted = unlisted_molecules(known, first_pass, lightest, heaviest, parameters.unlisted)
     molecules = pd.concat([database.compounds, unlisted], ignore_index=True)
     polarities = list(features["polarity"][features["mz"].notna()].unique())
-    searched, classes = (
-        catalogues(polarities, settings, parameters.ion_forms),
-        PairClasses(features, parameters.coelution),
-    )
+    searched = catalogues(polarities, settings, parameters.ion_forms)
+    classes = PairClasses(features, parameters.coelution)
     searches: dict[str, _Search] = {}
     tables: list[pd.DataFrame] = []
     for polarity in (name for name in POLARITIES if name in searched):
