@@ -24,6 +24,11 @@ STUDIES = (
     ("plant", "negative", "reversed-phase", 10),
 )
 SIMULATED_FEATURES = 3000
+# With pandas 3's own text type, the scorer fails on a table where no labelled compound is called.
+WITH_OBJECT_TEXT = (
+    "import pandas, runpy, sys; pandas.options.future.infer_string = False; "
+    "runpy.run_path(sys.argv.pop(1), run_name='__main__')"
+)
 
 
 def mzbayes(*words: object) -> None:
@@ -42,7 +47,14 @@ def scores(benchmark: Path, scratch: Path) -> None:
     runs = [(model, "sets") for model in ("joint", "ipa", "probmetab")] + [("joint", "lipids")]
     for model, tables in runs:
         print(f"\n{model}, on {tables}", flush=True)
-        scorer = [sys.executable, benchmark / "score.py", "--command", f"{command} --model {model}"]
+        scorer = [
+            sys.executable,
+            "-c",
+            WITH_OBJECT_TEXT,
+            benchmark / "score.py",
+            "--command",
+            f"{command} --model {model}",
+        ]
         subprocess.run([*scorer, *sorted((benchmark / tables).iterdir())], check=True)
 
 
