@@ -243,8 +243,10 @@ def test_a_molecule_seen_in_both_polarities_is_one_molecule(run, tmp_path):
     run("annotate", tmp_path / "both.csv", "--ppm", 5, "--outputs", "rankings", "--out-dir", tmp_path)
     best = read(tmp_path / "annotations.tsv").set_index("feature_id")
     assert best["parent_id"].tolist() == ["", "plus", ""]
-    assert best.loc["minus", "compound_id"] == best.loc["plus", "compound_id"]
-    assert best.loc["minus", "probability"] == pytest.approx(best.loc["plus", "probability"], abs=0.05)
+    # Leucine and isoleucine all but tie, so which comes first is Monte Carlo noise.
+    shares = read(tmp_path / "rankings.tsv").groupby(["feature_id", "compound_id"])["probability"].sum()
+    assert shares["plus"].max() > 0.3
+    assert shares["minus"].sub(shares["plus"], fill_value=0).abs().max() < 0.05
 
 
 @pytest.mark.parametrize("form", ["[M+Na]+", "[M+K]+", "[M+Li]+"])
