@@ -21,13 +21,15 @@ from typing import Any, ParamSpec, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.extending import register_jitable
 
 from mzbayes import __version__
 
 P = ParamSpec("P")
 R = TypeVar("R")
 
-OPTIONS = {"nogil": True, "error_model": "numpy"}
+OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_INNER = OPTIONS | {"_nrt": False, "forceinline": True}
 PORTABLE_CPU = "generic"
 # What this module needs of numba beyond its public interface. Without it, kernels compile in every run.
 _PRIVATE = (
@@ -43,9 +45,18 @@ def kernel(function: Callable[P, R]) -> Callable[P, R]:
     return _compile(function, OPTIONS)
 
 
+def flat_kernel(function: Callable[P, R]) -> Callable[P, R]:
+    """For a kernel that allocates nothing: it counts no references, which is twice as fast."""
+    return _compile(function, OPTIONS | {"_nrt": False})
+
+
 def inner_kernel(function: Callable[P, R]) -> Callable[P, R]:
-    """For a kernel that allocates nothing: it is inlined and counts no references, which is twice as fast."""
-    return _compile(function, OPTIONS | {"_nrt": False, "forceinline": True})
+    """A flat kernel that only kernels may call. It is inlined, and is kept as a part of its callers."""
+    return cast(Callable[P, R], register_jitable(**_usable(_INNER))(function))
+
+
+def _usable(options: dict[str, Any]) -> dict[str, Any]:
+    return options if _numba_is_as_known() else OPTIONS
 
 
 @cache
@@ -56,7 +67,7 @@ def _numba_is_as_known() -> bool:
 
 
 def _compile(function: Callable[P, R], options: dict[str, Any]) -> Callable[P, R]:
-    compiled = numba.njit(**options if _numba_is_as_known() else OPTIONS)(function)
+    compiled = numba.njit(**_usable(options))(function)
     if _numba_is_as_known() and not numba.config.DISABLE_JIT:
         compiled._cache = MachineCode(cast(FunctionType, function))
     return cast(Callable[P, R], compiled)

@@ -9,9 +9,10 @@ import pyarrow.compute as pc
 
 from mzbayes.arrays import Floats, Ints
 from mzbayes.chemistry.everyday import VALENCES
-from mzbayes.chemistry.formula import Formula, atom_mass
+from mzbayes.chemistry.formula import Formula, atom_mass, parse_formula
 
 _VALENCE = VALENCES | {"Si": 4, "B": 3, "Na": 1, "K": 1}
+_PLAIN = "^([A-Z][a-z]?([1-9][0-9]{0,2})?)+$"
 
 
 @dataclass(frozen=True)
@@ -25,13 +26,35 @@ class Elements:
         found = {symbol for formula in formulas for symbol, _ in formula.atoms} | set("CHNOPS")
         return cls(tuple(symbol for symbol, _ in Formula.of(dict.fromkeys(found, 1)).atoms))
 
+    @classmethod
+    def read(cls, texts: Sequence[str], also: Iterable[Formula] = ()) -> tuple["Elements", Ints]:
+        """The counts of written formulas, of which an empty one has none. `also` adds its elements."""
+        written = pa.array(texts, pa.large_string())
+        plain = pc.match_substring_regex(written, _PLAIN)
+        tokens = pc.utf8_split_whitespace(
+            pc.utf8_ltrim_whitespace(pc.replace_substring_regex(written.filter(plain), "[A-Z]", r" \0"))
+        )
+        distinct = tokens.flatten().dictionary_encode()
+        odd = np.flatnonzero(~np.asarray(plain) & (np.asarray(pc.binary_length(written)) > 0))
+        parts = [
+            parse_formula(text) for text in [*distinct.dictionary.to_pylist(), *written.take(odd).to_pylist()]
+        ]
+        elements = cls.of([*parts, *also])
+        atoms, counts = elements.counts(parts), np.zeros((len(written), len(elements.symbols)), np.int16)
+        counts[odd] = atoms[len(distinct.dictionary) :]
+        if len(tokens):
+            counts[np.asarray(plain)] = np.add.reduceat(
+                atoms[distinct.indices], np.asarray(tokens.offsets)[:-1]
+            )
+        return elements, counts
+
     def counts(self, formulas: Sequence[Formula]) -> Ints:
         columns = {symbol: column for column, symbol in enumerate(self.symbols)}
         matrix = np.zeros((len(formulas), len(columns)), np.int16)
         for row, formula in enumerate(formulas):
             for symbol, count in formula.atoms:
                 matrix[row, columns[symbol]] = count
-        return matrix  # type: ignore[return-value]
+        return matrix
 
     def column(self, counts: Ints, symbol: str) -> Ints:
         return counts[:, self.symbols.index(symbol)].astype(np.int64)

@@ -2,10 +2,15 @@
 
 from dataclasses import dataclass
 from functools import cache, lru_cache
+from typing import NamedTuple
 
 import IsoSpecPy
+import numpy as np
+import pandas as pd
 from molmass import ELEMENTS
 
+from mzbayes.arrays import Floats, Ints, expand_ranges, starts_of, sums_by
+from mzbayes.chemistry.compositions import Elements
 from mzbayes.chemistry.formula import Formula, atom_mass, split_label
 
 CARBON_13 = atom_mass("[13C]") - atom_mass("C")
@@ -13,6 +18,8 @@ CARBON_13_RATIO = 0.0108  # To 12C, in nature.
 DEFAULT_RESOLUTION = 70_000.0
 # Lines this much weaker than the weakest wanted peak still move a merged peak's centre.
 FINE_STRUCTURE_DEPTH = 0.05
+# In daltons: lines of different nominal mass never merge.
+WIDEST_PEAK = 0.3
 
 
 @dataclass(frozen=True)
@@ -24,6 +31,16 @@ class Isotopologue:
     abundance: float
 
 
+class Patterns(NamedTuple):
+    """The peaks of many ions, by ion and then by mass. `label` is a place in `labels`."""
+
+    ion: Ints
+    label: Ints
+    mass_shift: Floats
+    abundance: Floats
+    labels: list[str]
+
+
 def isotopologues(
     ion: Formula, resolution: float = DEFAULT_RESOLUTION, min_abundance: float = 0.01
 ) -> list[Isotopologue]:
@@ -31,30 +48,67 @@ def isotopologues(
 
     Lines closer than mass / resolution merge into one peak at their weighted mean.
     """
-    width = ion.mass / resolution
-    lines = _fine_structure(_isotopic_atoms(ion), min_abundance * FINE_STRUCTURE_DEPTH)
-    peaks: list[list[Isotopologue]] = []
-    for line in lines:
-        near = (peak for peak in peaks if abs(peak[0].mass_shift - line.mass_shift) < min(width, 0.3))
-        peak = next(near, None)
-        if peak is None:
-            peaks.append([line])
-        else:
-            peak.append(line)
-    merged = (_centroid(peak) for peak in peaks)
-    return sorted((peak for peak in merged if peak.abundance >= min_abundance), key=lambda p: p.mass_shift)
+    return list(_peaks_of(ion, resolution, min_abundance))
 
 
-def _centroid(lines: list[Isotopologue]) -> Isotopologue:
-    total = sum(line.abundance for line in lines)
-    return Isotopologue(
-        lines[0].label, sum(line.mass_shift * line.abundance for line in lines) / total, total
+@lru_cache(maxsize=1 << 15)
+def _peaks_of(ion: Formula, resolution: float, min_abundance: float) -> tuple[Isotopologue, ...]:
+    elements = Elements.of([ion])
+    peaks = isotope_patterns(elements, elements.counts([ion]), resolution, min_abundance)
+    labels = [peaks.labels[label] for label in peaks.label]
+    return tuple(map(Isotopologue, labels, peaks.mass_shift.tolist(), peaks.abundance.tolist()))
+
+
+def isotope_patterns(elements: Elements, counts: Ints, resolution: float, min_abundance: float) -> Patterns:
+    """`isotopologues` for each row of atom counts."""
+    ion, label, shift, abundance, labels = _fine_structure(
+        elements, counts, min_abundance * FINE_STRUCTURE_DEPTH
     )
+    width = np.minimum(elements.masses(counts) / resolution, WIDEST_PEAK)[ion]
+    # The strongest line that is left at a nominal mass heads a peak, and takes the lines near it.
+    nominal = shift.round().astype(np.int64)
+    group = ion * (np.abs(nominal).max(initial=0) * 2 + 1) + nominal
+    left, head = np.lexsort((-abundance, group)), np.zeros(len(ion), np.int64)
+    while len(left):
+        opens = np.append(True, np.diff(group[left]) != 0)
+        head[left] = left[opens][np.cumsum(opens) - 1]
+        left = left[np.abs(shift[left] - shift[head[left]]) >= width[left]]
+    total = sums_by(head, abundance, len(ion))
+    peaks = np.flatnonzero((total >= min_abundance) & (total > 0))
+    centre = sums_by(head, shift * abundance, len(ion))[peaks] / total[peaks]
+    order = np.lexsort((centre, ion[peaks]))
+    peaks = peaks[order]
+    return Patterns(ion[peaks], label[peaks], centre[order], total[peaks], labels)
 
 
-def _isotopic_atoms(ion: Formula) -> tuple[tuple[str, int], ...]:
-    """Labelled atoms and elements with one isotope leave the pattern as it is."""
-    return tuple(atom for atom in ion.atoms if not split_label(atom[0])[0] and len(_isotopes(atom[0])) > 1)
+def _fine_structure(elements: Elements, counts: Ints, threshold: float) -> Patterns:
+    """Every line but the monoisotopic, down to `threshold` of the strongest, element by element."""
+    ion, label, labels = np.arange(len(counts)), np.zeros(len(counts), np.int64), [""]
+    shift, abundance, strength = np.zeros(len(ion)), np.ones(len(ion)), np.ones(len(ion))
+    for symbol, column in zip(elements.symbols, counts.T, strict=True):
+        # Labelled atoms and elements with one isotope leave the pattern as it is.
+        if not column.any() or split_label(symbol)[0] or len(_isotopes(symbol)) < 2:
+            continue
+        atoms, which = np.unique(column, return_inverse=True)
+        own = [_element_lines(symbol, count, threshold) for count in atoms.tolist()]
+        starts, names = (
+            starts_of([len(names) for names, _ in own]),
+            [name for names, _ in own for name in names],
+        )
+        shifts, abundances, strengths = np.hstack([values for _, values in own])
+        # Each count's lines come strongest first, so those that a line can take are a run of them.
+        keys = np.repeat(2 * np.arange(len(own)), np.diff(starts)) + 1 - strengths
+        reach = 2 * which[ion] + 1 - threshold / strength
+        old, new = expand_ranges(starts[which[ion]], np.searchsorted(keys, reach, "right"))
+        ion, shift = ion[old], shift[old] + shifts[new]
+        abundance, strength = abundance[old] * abundances[new], strength[old] * strengths[new]
+        words, word = np.unique(names, return_inverse=True)
+        label, pairs = pd.factorize(label[old] * len(words) + word[new])
+        labels = [
+            f"{labels[pair // len(words)]} {words[pair % len(words)]}".strip() for pair in pairs.tolist()
+        ]
+    heavy = np.array([name != "" for name in labels])[label]
+    return Patterns(ion[heavy], label[heavy], shift[heavy], abundance[heavy], labels)
 
 
 @cache
@@ -64,32 +118,29 @@ def _isotopes(symbol: str) -> tuple[tuple[int, float, float], ...]:
     return tuple((i.massnumber, i.mass, i.abundance) for i in known if i.abundance > 0)
 
 
-@lru_cache(maxsize=1 << 15)
-def _fine_structure(atoms: tuple[tuple[str, int], ...], threshold: float) -> tuple[Isotopologue, ...]:
-    """Every line but the monoisotopic, down to `threshold` of the strongest, the strongest first."""
-    if not atoms:
-        return ()
-    tables = [_isotopes(symbol) for symbol, _ in atoms]
+@cache
+def _element_lines(symbol: str, count: int, threshold: float) -> tuple[list[str], Floats]:
+    """Strongest first: labels; rows of shifts, of heights against the monoisotopic line, and the strongest."""
+    if not count:
+        return [""], np.array([[0.0], [1.0], [1.0]])
+    numbers, masses, shares = zip(*_isotopes(symbol), strict=True)
     pattern = IsoSpecPy.IsoThreshold(
         threshold,
         formula="",
         get_confs=True,
-        atomCounts=[count for _, count in atoms],
-        isotopeMasses=[[mass for _, mass, _ in table] for table in tables],
-        isotopeProbabilities=[[share for _, _, share in table] for table in tables],
+        atomCounts=[count],
+        isotopeMasses=[masses],
+        isotopeProbabilities=[shares],
     )
-    base_mass, base_share = 0.0, 1.0
-    for (_, count), table in zip(atoms, tables, strict=True):
-        base_mass += table[0][1] * count
-        base_share *= table[0][2] ** count
-    lines = []
-    for mass, share, configuration in pattern:
-        label = " ".join(
-            f"{isotope[0]}{symbol}{count if count > 1 else ''}"
-            for (symbol, _), table, counts in zip(atoms, tables, configuration, strict=True)
-            for isotope, count in zip(table[1:], counts[1:], strict=True)
-            if count
+    mass, share, configurations = zip(*sorted(pattern, key=lambda line: -line[1]), strict=True)
+    labels = [
+        " ".join(
+            f"{number}{symbol}{n if n > 1 else ''}"
+            for number, n in zip(numbers[1:], atoms[1:], strict=True)
+            if n
         )
-        if label:
-            lines.append(Isotopologue(label, mass - base_mass, share / max(base_share, 1e-300)))
-    return tuple(sorted(lines, key=lambda line: -line.abundance))
+        for (atoms,) in configurations
+    ]
+    heights = np.array(share)
+    base = max(shares[0] ** count, 1e-300)
+    return labels, np.array([np.array(mass) - masses[0] * count, heights / base, heights / heights.max()])

@@ -7,10 +7,12 @@ import pandas as pd
 import pyarrow.parquet
 
 from mzbayes.database.model import COLUMNS, Database, conform
+from mzbayes.remembering import remembered
 
 FOLDER = Path(__file__).parent / "data"
 
 
+@remembered
 def builtin_database() -> Database:
     """The files are read once. Each caller gets tables of its own, which it may change."""
     return Database(**{name: _table(name).copy(deep=False) for name in COLUMNS})

@@ -9,12 +9,14 @@ from mzbayes.database.links import MASS_TOLERANCE, same_compounds
 from mzbayes.database.lists import join_lists, sharing, split_lists
 from mzbayes.database.model import Database, conform
 from mzbayes.database.organisms import one_row_per_member
+from mzbayes.remembering import remembered
 
 _STANDING = ["prevalence", "mentions"]
 _LENT = ["id", "name", "mass", "inchikey", "structure", "smiles", "kegg", "chebi", "hmdb"]
 _NO_STEREOCHEMISTRY = "-UHFFFAOY"
 
 
+@remembered
 def with_builtin_knowledge(database: Database) -> Database:
     """The database with its gaps filled, and `builtin_id` set. Nothing that the user gave is changed.
 

@@ -8,6 +8,7 @@ from mzbayes.chemistry.everyday import VALENCES, Composition
 from mzbayes.chemistry.formula import parse_formula
 from mzbayes.database.lists import join_lists
 from mzbayes.database.model import Database
+from mzbayes.remembering import remembered
 
 MOST_PARTICIPANTS = 12  # Anything larger is a pool or a biomass equation.
 COUPLE_WEIGHT = 0.05
@@ -59,6 +60,7 @@ _HEAVY = [column for column, symbol in enumerate(VALENCES) if symbol != "H"]
 _NITROGEN = _HEAVY.index(list(VALENCES).index("N"))
 
 
+@remembered
 def reaction_pairs(database: Database) -> pd.DataFrame:
     """`source_id`, `target_id`, `weight` in (0, 1] and `reactions`: each pair once, without direction.
 

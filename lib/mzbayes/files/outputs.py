@@ -40,6 +40,16 @@ class Outputs:
         self._pending[final] = self._scratch[final.parent] / destination.name
         return self._pending[final]
 
+    def staging(self) -> Path:
+        """A folder for files that another process writes, which `adopt` then takes."""
+        folder = Path(tempfile.mkdtemp(prefix=".mzbayes-", dir=next(iter(self._scratch.values()), None)))
+        self._scratch[folder] = folder
+        return folder
+
+    def adopt(self, staging: Path, folder: Path) -> None:
+        for file in sorted(path for path in staging.rglob("*") if path.is_file()):
+            shutil.move(file, self.path(folder / file.relative_to(staging)))
+
     def add_log(self, log: RunLog, destination: Path | None) -> None:
         if destination is not None:
             log.write(self.path(destination))

@@ -2,11 +2,13 @@
 
 import pandas as pd
 
+from mzbayes.arrays import Ints
 from mzbayes.database.model import Database
 from mzbayes.matching.checks import check_matches
 from mzbayes.matching.table import candidate_table
 from mzbayes.models import Matcher, model_named
 from mzbayes.models.joint import Parameters
+from mzbayes.remembering import remembered
 from mzbayes.runlog import RunLog
 from mzbayes.settings import MODELS
 from mzbayes.settings.match import MatchSettings
@@ -27,8 +29,13 @@ def match_features(
     """Every ion that each feature could be, and `unknown`, as `schemas.CANDIDATES`."""
     log, model = log or RunLog(), model_named(settings.model, parameters)
     model.record("match", settings, log)
-    order = standard_order(features)
-    features = features.iloc[order].reset_index(drop=True)
+    features, order = _in_standard_order(features)
     found = model.find_candidates(features, database, settings, first_pass, log)
     check_matches(found, features, database, settings, log)
     return candidate_table(found, features, order, database.compounds, settings)
+
+
+@remembered
+def _in_standard_order(features: pd.DataFrame) -> tuple[pd.DataFrame, Ints]:
+    order = standard_order(features)
+    return features.iloc[order].reset_index(drop=True), order

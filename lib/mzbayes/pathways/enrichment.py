@@ -2,11 +2,10 @@
 
 import numpy as np
 import pandas as pd
-from scipy.stats import hypergeom
 
 from mzbayes.arrays import Flags, Floats, Ints
 from mzbayes.pathways.model import Memberships
-from mzbayes.statistics.significance import benjamini_hochberg, rounded
+from mzbayes.statistics.significance import benjamini_hochberg, hypergeometric_tail, rounded
 from mzbayes.tables.candidates import LIKELY
 
 
@@ -26,7 +25,7 @@ def enrichment(memberships: Memberships, observed: Floats) -> pd.DataFrame:
     tested = measurable > 0
     ratios = seen / np.where(tested, measurable, np.nan)
     p_values = np.where(
-        tested, hypergeom.sf(seen - 1, is_measurable.sum(), is_seen.sum(), measurable), np.nan
+        tested, hypergeometric_tail(seen, measurable, int(is_seen.sum()), int(is_measurable.sum())), np.nan
     )
     return pd.DataFrame(
         {

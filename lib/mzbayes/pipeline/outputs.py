@@ -1,5 +1,7 @@
 """What `annotate` makes of the rankings: pathways, statistics, the network and the report."""
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -9,12 +11,12 @@ from mzbayes.database.model import Database
 from mzbayes.files.outputs import Outputs
 from mzbayes.pathways import pathways_from_rankings, write_pathway_results
 from mzbayes.results.network import build_network, write_network
-from mzbayes.results.report import build_report, write_report
 from mzbayes.runlog import RunLog
 from mzbayes.settings.correlate import CorrelateSettings
 from mzbayes.settings.network import NetworkSettings
 from mzbayes.settings.pathways import PathwaySettings
 from mzbayes.settings.report import ReportSettings
+from mzbayes.sidework import aside
 from mzbayes.statistics import compare_groups, correlate_features, write_statistics
 
 
@@ -40,15 +42,50 @@ def write_results(
     log: RunLog,
 ) -> None:
     """Groups are compared, and features correlated, only where there is a sample sheet."""
-    activity = pathways_from_rankings(rankings, database, plan.pathways, log)
-    write_pathway_results(activity, outputs, folder)
-    statistics = correlations = None
-    if sheet is not None:
-        statistics = compare_groups(features, sheet, plan.correlate, log)
-        correlations = correlate_features(features, plan.correlate, rankings=rankings, samples=sheet, log=log)
-        write_statistics(correlations, statistics, outputs, folder)
+    threads, own_log = plan.pathways.threads, RunLog()
+
+    def compare() -> tuple[pd.DataFrame | None, pd.DataFrame | None, RunLog]:
+        if sheet is None:
+            return None, None, own_log
+        statistics = compare_groups(features, sheet, plan.correlate, own_log)
+        edges = correlate_features(features, plan.correlate, rankings=rankings, samples=sheet, log=own_log)
+        return statistics, edges, own_log
+
+    with aside(compare, threads if sheet is not None else 1) as compared:
+        # Imported here, where it can overlap: matplotlib is slow to load.
+        from mzbayes.results.report import build_report, write_report
+
+        activity = pathways_from_rankings(rankings, database, plan.pathways, log)
+        write_pathway_results(activity, outputs, folder)
+        statistics, correlations, own_log = compared()
+    log.include(own_log)
     found = {"pathways": activity.pathways, "statistics": statistics}
     network = build_network(rankings, database, plan.network, correlations=correlations, log=log, **found)
-    write_network(network, outputs, folder)
-    report = build_report(rankings, annotations, plan.report, network=network, log=log, **found)
-    write_report(report, outputs, folder)
+
+    def write_tables(outputs: Outputs, folder: Path) -> None:
+        if statistics is not None and correlations is not None:
+            write_statistics(correlations, statistics, outputs, folder)
+        write_network(network, outputs, folder)
+
+    with writing_aside(write_tables, outputs, folder, threads):
+        report = build_report(
+            rankings, annotations, plan.report, network=network, log=log, threads=threads, **found
+        )
+        write_report(report, outputs, folder)
+
+
+@contextmanager
+def writing_aside(
+    write: Callable[[Outputs, Path], None], outputs: Outputs, folder: Path, threads: int | None
+) -> Iterator[None]:
+    """`write` makes its files while the block runs."""
+    staging = outputs.staging()
+
+    def job() -> None:
+        with Outputs() as own:
+            write(own, staging)
+
+    with aside(job, threads) as written:
+        yield
+        written()
+    outputs.adopt(staging, folder)

@@ -15,7 +15,9 @@ from mzbayes.pipeline.recipe import Step, recipe, trains_retention
 from mzbayes.priors import compute_priors
 from mzbayes.priors.retention import RetentionInputs, predict_retention
 from mzbayes.priors.spectra import Spectrum, score_spectra
+from mzbayes.remembering import remembering
 from mzbayes.results.rank import rank_candidates
+from mzbayes.results.rank.rankings import rank_rows, rankings_table
 from mzbayes.runlog import RunLog
 from mzbayes.sampling import sample_posterior
 from mzbayes.settings.annotate import PassSettings
@@ -72,12 +74,15 @@ def annotate(
     run = _Run(features, database, plan, evidence)
     made: dict[str, pd.DataFrame] = {}
     *steps, last = whole = recipe(plan.match.model, plan.passes, evidence.spectra is not None)
-    for number, step in enumerate(steps, 1):
-        taken = {name: made[source] for name, source in step.takes.items()}
-        made[step.name] = run.step(step, taken, RunLog() if step.draft else log)
-        # A large study's tables are freed as soon as they have served.
-        needed = {source for later in whole[number:] for source in later.takes.values()}
-        made = {name: table for name, table in made.items() if name in needed}
+    with remembering() as forget:
+        for number, step in enumerate(steps, 1):
+            # A large study's tables are freed as soon as they have served.
+            if step is steps[-1]:
+                forget()
+            taken = {name: made[source] for name, source in step.takes.items()}
+            needed = {source for later in whole[number:] for source in later.takes.values()}
+            made = {name: table for name, table in made.items() if name in needed}
+            made[step.name] = run.step(step, taken, RunLog() if step.draft else log)
     del taken
     return rank_candidates(made[last.takes["posterior"]], plan.rank, log)
 
@@ -116,4 +121,7 @@ class _Run:
             case "sample":
                 own: dict[str, Any] = dict(step.options)
                 return sample_posterior(taken["priors"], taken["links"], replace(plan.sample, **own), log)
-        return rank_candidates(taken["posterior"], plan.rank, log)[0]
+        # A first pass needs no annotations.
+        return rankings_table(
+            taken["posterior"], rank_rows(taken["posterior"], RankSettings().listed_probability)
+        )

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from mzbayes.models import model_named
 from mzbayes.settings.annotate import PassSettings
 
+Options = Mapping[str, int | str]
+
 
 @dataclass(frozen=True)
 class Step:
@@ -16,7 +18,7 @@ class Step:
 
     stage: str
     takes: Mapping[str, str]
-    options: Mapping[str, int] = field(default_factory=dict)
+    options: Options = field(default_factory=dict)
     draft: bool = False
 
     @property
@@ -39,7 +41,8 @@ def recipe(model: str, passes: PassSettings, spectra: bool = False) -> list[Step
     trains, first_pass = trains_retention(model, passes), _name("rank", draft=True)
     first = []
     if trains or model_named(model).two_passes:
-        first = _pass({}, {}, {"chains": 1, "iterations": passes.first_pass_iterations}, draft=True)
+        quick: Options = {"inference": "propagation"} if model_named(model).two_passes else {"chains": 1}
+        first = _pass({}, {}, {**quick, "iterations": passes.first_pass_iterations}, draft=True)
     candidates = {"candidates": _name("match")}
     evidence = {"retention": Step("retention", candidates | ({"rankings": first_pass} if trains else {}))}
     if spectra:
@@ -47,9 +50,7 @@ def recipe(model: str, passes: PassSettings, spectra: bool = False) -> list[Step
     return first + _pass({"first_pass": first_pass} if first else {}, evidence, {}, draft=False)
 
 
-def _pass(
-    earlier: dict[str, str], evidence: dict[str, Step], sampling: dict[str, int], draft: bool
-) -> list[Step]:
+def _pass(earlier: dict[str, str], evidence: dict[str, Step], sampling: Options, draft: bool) -> list[Step]:
     candidates = {"candidates": _name("match", draft)}
     return [
         Step("match", earlier, draft=draft),

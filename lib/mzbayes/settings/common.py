@@ -35,7 +35,7 @@ THREADS = Option(
     int,
     None,
     "Threads",
-    "Threads to use; results do not depend on it. Default: GALAXY_SLOTS, or else the machine's cores.",
+    "Threads to use; results do not depend on it. Default: GALAXY_SLOTS, or else the cores that the run may use.",
     minimum=1,
     maximum=1024,
 )
@@ -43,4 +43,8 @@ THREADS = Option(
 
 def thread_count(requested: int | None) -> int:
     slots = os.environ.get("GALAXY_SLOTS", "")
-    return requested or (int(slots) if slots.isdecimal() else 0) or os.cpu_count() or 1
+    return requested or (int(slots) if slots.isdecimal() else 0) or _usable_cores()
+
+
+def _usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -15,3 +15,12 @@ class RankSettings(Settings):
         minimum=0.5,
         maximum=1,
     )
+    listed_probability: float = option(
+        float,
+        0.001,
+        "Least probability to list",
+        "The rankings leave out candidates below this, except each feature's first three structures, and add "
+        "their probability to its unknown. 0 lists every candidate.",
+        minimum=0,
+        maximum=0.05,
+    )

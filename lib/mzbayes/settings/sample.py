@@ -26,7 +26,8 @@ class SampleSettings(Settings):
         int,
         2000,
         "Sweeps per chain",
-        "How often each chain updates every feature, burn-in included.",
+        "The most often that a chain updates a feature, burn-in included. Four times as many halve the "
+        "error. The joint model updates each feature only as often as its own error needs.",
         minimum=10,
         maximum=10**8,
     )
@@ -43,6 +44,15 @@ class SampleSettings(Settings):
         "To run chains as separate jobs, give each job its own numbers; rank pools their posteriors.",
         minimum=1,
         maximum=10**6,
+    )
+    inference: str = option(
+        str,
+        "sampling",
+        "Inference",
+        "propagation is a quick approximation with no random numbers, which the first pass uses. "
+        "It takes at most --iterations rounds.",
+        choices=("sampling", "propagation"),
+        models=("joint",),
     )
     seed: int = SEED.field()
     threads: int | None = THREADS.field()

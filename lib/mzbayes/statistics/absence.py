@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.stats import betabinom
 
 from mzbayes.arrays import Flags, Floats, Ints
+from mzbayes.statistics.significance import beta_binomial_at_most
 
 # Two missing values are too common to say that a group lacks a feature.
 FEWEST_FOR_ABSENCE = 3
@@ -37,8 +37,7 @@ def chance_of_absence(groups: Sequence[Floats], rows: Ints, absent: Flags) -> Fl
     alike = np.clip((rates.var() / (mean * (1 - mean)) * samples - 1) / (samples - 1), 0.01, 0.99)
     elsewhere, weight = lacking[rows].sum(axis=1, keepdims=True) - lacking[rows], 1 / alike - 1
     shape = mean * weight + elsewhere, (1 - mean) * weight + samples - sizes - elsewhere
-    # Counted as the values that are present, since scipy's upper tail cannot go below 1e-16.
-    chances = betabinom.cdf(sizes - lacking[rows], sizes, shape[1], shape[0])
+    chances = beta_binomial_at_most(sizes - lacking[rows], sizes, shape[1], shape[0])
     return np.asarray(np.minimum(len(sizes) * np.where(absent, chances, 1).min(axis=1), 1))
 
 

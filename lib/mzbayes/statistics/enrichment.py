@@ -2,10 +2,9 @@
 
 import numpy as np
 import pandas as pd
-from scipy.stats import hypergeom
 
 from mzbayes.database.lists import split_lists
-from mzbayes.statistics.significance import benjamini_hochberg
+from mzbayes.statistics.significance import benjamini_hochberg, hypergeometric_tail
 
 MIN_TESTED = 3
 
@@ -25,7 +24,7 @@ def changed_pathways(pathways: pd.DataFrame, changes: pd.DataFrame) -> pd.DataFr
     counts = changes.groupby("pathway_id")["changed"].agg(["size", "sum"])
     tested, changed = counts.reindex(pd.Index(pathways["pathway_id"]), fill_value=0).to_numpy(np.int64).T
     everything = changes.drop_duplicates("compound_id")["changed"]
-    p_values = hypergeom.sf(changed - 1, len(everything), int(everything.sum()), tested)
+    p_values = hypergeometric_tail(changed, tested, int(everything.sum()), len(everything))
     p_values[tested < MIN_TESTED] = np.nan
     return pathways.assign(
         tested=tested, changed=changed, change_p_value=p_values, change_q_value=benjamini_hochberg(p_values)

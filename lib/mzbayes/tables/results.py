@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from mzbayes.arrays import among
 from mzbayes.errors import InputError
 from mzbayes.files.stage_tables import Schema, read_stage_table
 from mzbayes.tables.schemas import RANKINGS, UNKNOWN
@@ -68,7 +69,7 @@ def best_compounds(ranked: pd.DataFrame, min_probability: float) -> pd.DataFrame
 
 
 def check_same_features(given: pd.Series, known: pd.Series, what: str, known_as: str) -> None:
-    strangers = given[~given.isin(known)]
+    strangers = given[~among(given, known)]
     if len(strangers):
         raise InputError(
             f"Feature '{strangers.iloc[0]}' of the {what} is not in the {known_as}; "

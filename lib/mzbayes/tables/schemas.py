@@ -65,6 +65,7 @@ LINKS = Schema(
 
 # The priors, with `probability`, one `chain_SEED_NUMBER` column per chain, and `support_*` columns: the
 # mean log factor that each kind of link gave. `supported_by` lists the features behind those factors.
+# `mc_error` is the standard error of `probability`, from batches within the chains.
 # `problem` is a checksum of the distribution that was sampled, and `sweeps` the number that each chain kept.
 POSTERIOR = replace(
     PRIORS,

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from mzbayes.arrays import Flags, Ints
+from mzbayes.arrays import NO_ROW, Flags, Ints
 from mzbayes.errors import InputError
 from mzbayes.settings.evidence import KINDS
 from mzbayes.tables.candidates import is_named
@@ -64,5 +64,9 @@ def may_lead(candidates: pd.DataFrame) -> Flags:
 
 def molecules_of(candidates: pd.DataFrame) -> Ints:
     """What each candidate makes present, as a number: a listed structure, an unlisted formula, or NO_ROW."""
-    names = ("listed " + candidates["structure"]).where(is_named(candidates), candidates["formula"])
-    return pd.factorize(names.where(names != ""))[0].astype(np.int64)
+    named = is_named(candidates)
+    structure, formula = (pd.factorize(candidates[name])[0] for name in ("structure", "formula"))
+    described = named | (candidates["formula"] != "").to_numpy()
+    molecule = np.full(len(candidates), NO_ROW)
+    molecule[described] = pd.factorize(np.where(named, structure, ~formula)[described])[0]
+    return molecule

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from mzbayes.arrays import among
 from mzbayes.database.model import Database
 from mzbayes.database.pairs import reaction_pairs
 from mzbayes.models.joint.columns import FROM_MATCH, may_lead, require
@@ -51,7 +52,7 @@ def _coupled(kind: str, pairs: pd.DataFrame, candidates: pd.DataFrame, given: Li
     strength = pairs["weight"].to_numpy()
     degrees = np.maximum(np.bincount(compound, np.tile(strength, 2)), 1.0)[compound].reshape(2, -1)
     coupling = given.coupling * strength / np.sqrt(degrees.prod(axis=0))
-    matched = ids.isin(candidates["compound_id"].unique())[compound].reshape(2, -1).all(axis=0)
+    matched = among(pd.Series(ids), candidates["compound_id"])[compound].reshape(2, -1).all(axis=0)
     return as_links(
         kind, pairs.assign(weight=np.exp(coupling))[matched & (coupling >= given.weakest_coupling)]
     )

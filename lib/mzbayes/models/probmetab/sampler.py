@@ -31,6 +31,7 @@ def sample(priors: pd.DataFrame, links: pd.DataFrame, settings: SampleSettings, 
     chains = [name for name in posterior.columns if name.startswith(CHAIN_PREFIX)]
     return posterior.drop(columns=["support_adduct", "support_isotope"]).assign(
         **{name: inherited(posterior[name].to_numpy()) for name in ["probability", *chains]},
+        mc_error=posterior["mc_error"].to_numpy()[followed],
         support_biochemistry=posterior["support_biochemistry"].to_numpy()[followed],
         supported_by=posterior["supported_by"].mask(follows, priors["parent_id"]),
         parent_id=priors["parent_id"],

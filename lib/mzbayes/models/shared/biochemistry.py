@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from mzbayes.arrays import pairs_equal, pairs_within
+from mzbayes.arrays import among, pairs_equal, pairs_within
 from mzbayes.chemistry.formula import Formula
 from mzbayes.chemistry.transformations import TRANSFORMATIONS, parse_transformation
 from mzbayes.database.lists import join_lists
@@ -52,12 +52,12 @@ def reaction_links(participants: pd.DataFrame) -> pd.DataFrame:
 
 
 def transformation_links(
-    among: Iterable[str], database: Database, settings: ConnectSettings
+    ids_wanted: Iterable[str], database: Database, settings: ConnectSettings
 ) -> list[pd.DataFrame]:
     """Between the compounds with these ids, if the settings ask for them."""
     if settings.biochemical_links not in ("transformations", "both"):
         return []
-    compounds = database.compounds[database.compounds["id"].isin(among)]
+    compounds = database.compounds[database.compounds["id"].isin(ids_wanted)]
     transformations = listed(settings.transformations) or TRANSFORMATIONS
     masses, ids = compounds["mass"].to_numpy(), compounds["id"].array
     has_formula = (compounds["formula"] != "").to_numpy()
@@ -75,7 +75,7 @@ def transformation_links(
 
 def pathway_links(candidates: pd.DataFrame, database: Database, organism: str) -> pd.DataFrame:
     pathways, memberships = pathways_of(database, organism)
-    members = memberships[memberships["compound_id"].isin(candidates["compound_id"].unique())]
+    members = memberships[among(memberships["compound_id"], candidates["compound_id"])]
     named = members.merge(pathways[["pathway_id", "name"]], on="pathway_id")
     columns = {"pathway_id": "source_id", "compound_id": "target_id", "name": "detail"}
     return as_links("pathway", named.rename(columns=columns))

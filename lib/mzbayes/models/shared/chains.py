@@ -18,7 +18,7 @@ from mzbayes.tables.schemas import CHAIN_PREFIX
 T = TypeVar("T")
 Progress = Callable[[int], None]
 
-BATCHES = 20
+BATCHES, BURN_IN_BATCHES = 20, 5
 # Ctrl-C and the progress bar are heard between calls of a kernel.
 LONGEST_CALL = 200
 
@@ -55,27 +55,50 @@ def map_chains(
             pool.shutdown(cancel_futures=True)
 
 
+def each_chain(run: Callable[[int, np.random.Generator, Progress], T], settings: SampleSettings) -> list[T]:
+    numbers = range(settings.first_chain, settings.first_chain + settings.chains)
+    return map_chains(run, numbers, settings.seed, settings.threads, settings.iterations)
+
+
+def chain_name(settings: SampleSettings, number: int) -> str:
+    return f"{CHAIN_PREFIX}{settings.seed}_{number}"
+
+
+def batch_lengths(settings: SampleSettings) -> tuple[list[int], list[int]]:
+    """The sweeps of each batch of burn-in, and of each of the rest, of which there is an even number."""
+    burn_in = int(settings.iterations * settings.burn_in)
+    kept = settings.iterations - burn_in
+
+    def split(sweeps: int, parts: int) -> list[int]:
+        return [int(part) for part in np.diff(np.linspace(0, sweeps, parts + 1).round())]
+
+    return split(burn_in, min(BURN_IN_BATCHES, burn_in)), split(kept, min(BATCHES, kept // 2 * 2))
+
+
+def in_steps(sweeps: int, progress: Progress) -> Iterator[int]:
+    """The sweeps for each call of a kernel, which are reported when it returns."""
+    for done in range(0, sweeps, LONGEST_CALL):
+        yield min(LONGEST_CALL, sweeps - done)
+        progress(min(LONGEST_CALL, sweeps - done))
+
+
 def run_chains(
     start: Callable[[np.random.Generator], C], size: int, settings: SampleSettings
 ) -> tuple[list[C], list[ChainEstimate]]:
     """Start the chains, burn them in and estimate `size` probabilities. Gives the chains as they ended."""
-    burn_in = int(settings.iterations * settings.burn_in)
-    kept = settings.iterations - burn_in
-    batches = np.diff(np.linspace(0, kept, min(BATCHES, kept // 2 * 2) + 1).round().astype(int)).tolist()
+    burning, batches = batch_lengths(settings)
 
     def run(number: int, random: np.random.Generator, progress: Progress) -> tuple[C, ChainEstimate]:
         chain = start(random)
 
         def advance(sweeps: int, sums: Floats | None) -> None:
-            for done in range(0, sweeps, LONGEST_CALL):
-                chain.advance(min(LONGEST_CALL, sweeps - done), sums)
-                progress(min(LONGEST_CALL, sweeps - done))
+            for step in in_steps(sweeps, progress):
+                chain.advance(step, sums)
 
-        advance(burn_in, None)
-        return chain, _estimate(f"{CHAIN_PREFIX}{settings.seed}_{number}", advance, batches, size)
+        advance(sum(burning), None)
+        return chain, _estimate(chain_name(settings, number), advance, batches, size)
 
-    numbers = range(settings.first_chain, settings.first_chain + settings.chains)
-    finished = map_chains(run, numbers, settings.seed, settings.threads, settings.iterations)
+    finished = each_chain(run, settings)
     return [chain for chain, _ in finished], [estimate for _, estimate in finished]
 
 

@@ -5,13 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mzbayes.arrays import Floats, Ints
+from mzbayes.arrays import Floats, Ints, sums_by
 from mzbayes.runlog import RunLog
 
 RHAT_LIMIT = 1.05
 # Chains disagree on a feature if their estimates for one of its candidates are this far apart.
 DISAGREEMENT = 0.2
-TOLERATED_SHARE = 0.01
+# With a larger Monte Carlo error, another seed could well move a probability by 0.1.
+ERROR_LIMIT = 0.05
+_NOT_CONVERGED = "Not converged: "
 # Nearer than this to 0 or 1, a probability has too few events to say how well it mixes.
 UNCERTAIN = 0.05
 
@@ -58,7 +60,7 @@ def effective_size(chains: Sequence[ChainEstimate]) -> Floats:
 
 
 def diagnose(chains: Sequence[ChainEstimate], starts: Ints, log: RunLog) -> None:
-    """Record how well the chains of features' candidates mixed, and warn if they disagree."""
+    """Record how well the chains of features' candidates mixed."""
     mean = pooled([chain.probability for chain in chains])
     sizes = effective_size(chains)[(mean > UNCERTAIN) & (mean < 1 - UNCERTAIN)]
     sizes = sizes[np.isfinite(sizes)]
@@ -72,17 +74,53 @@ def diagnose(chains: Sequence[ChainEstimate], starts: Ints, log: RunLog) -> None
         "ess_median": round(float(np.median(sizes))) if len(sizes) else None,
     }
     compared = [chain.probability for chain in chains] if len(chains) > 1 else chains[0].halves
-    check_agreement(compared, starts, log)
+    record_agreement(compared, starts, log)
 
 
-def check_agreement(estimates: Sequence[Floats], starts: Ints, log: RunLog) -> None:
+def record_agreement(estimates: Sequence[Floats], starts: Ints, log: RunLog) -> None:
     gaps = chain_gaps(estimates, starts)
     disputed = int(np.sum(gaps > DISAGREEMENT))
     log.diagnostics["agreement"] = {"largest_gap": round(float(gaps.max()), 4), "features_disputed": disputed}
-    if disputed > TOLERATED_SHARE * len(gaps):
+
+
+def pooled_error(squared_errors: Sequence[Floats], sweeps: Sequence[int] = ()) -> Floats:
+    """The standard error of `pooled` estimates, from each chain's own."""
+    weights = np.array(sweeps or [1] * len(squared_errors), float)
+    shares = weights / weights.sum()
+    parts = (share**2 * np.maximum(own, 0) for share, own in zip(shares, squared_errors, strict=True))
+    return np.asarray(np.sqrt(sum(parts)))
+
+
+def errors_of_sums(estimates: Sequence[Floats], error: Floats, feature: Ints, codes: Ints) -> Floats:
+    """For each row, the Monte Carlo error of the summed probability of the rows with its code.
+
+    It is the spread between chains or, if that is larger, the bound that the rows' own `error` sets on the
+    sum and on the rest of the feature. It is NaN where neither is known.
+    """
+    inside = sums_by(codes, error)[codes]
+    within: Floats = np.minimum(inside, sums_by(feature, error)[feature] - inside).clip(min=0)
+    if len(estimates) < 2:
+        return within
+    between = np.std([sums_by(codes, estimate) for estimate in estimates], axis=0, ddof=1)
+    return np.asarray(np.fmax(within, between[codes] / np.sqrt(len(estimates))))
+
+
+def judge_convergence(errors: Floats, log: RunLog) -> None:
+    """From each feature's largest error. The verdict replaces any earlier one, which saw less."""
+    log.warnings[:] = [message for message in log.warnings if not message.startswith(_NOT_CONVERGED)]
+    if np.isnan(errors).all():
+        return
+    doubtful = int(np.sum(errors > ERROR_LIMIT))
+    log.diagnostics["convergence"] = {
+        "features_not_converged": doubtful,
+        "largest_mc_error": round(float(np.nanmax(errors)), 4),
+        "mc_error_limit": ERROR_LIMIT,
+    }
+    if doubtful:
         log.warn(
-            f"The chains disagree: for {disputed:,} of {len(gaps):,} features a probability differs by more "
-            f"than {DISAGREEMENT} (see chain_gap in the annotations). Raise --iterations or --chains."
+            f"{_NOT_CONVERGED}for {doubtful:,} of {len(errors):,} features a probability has a Monte Carlo "
+            f"error above {ERROR_LIMIT} (see mc_error and converged in the annotations). "
+            "Raise --iterations or --chains."
         )
 
 

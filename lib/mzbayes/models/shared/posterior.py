@@ -7,9 +7,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mzbayes.models.shared.diagnostics import ChainEstimate, diagnose, pooled
+from mzbayes.models.shared.diagnostics import (
+    ChainEstimate,
+    diagnose,
+    errors_of_sums,
+    judge_convergence,
+    pooled,
+    pooled_error,
+)
 from mzbayes.runlog import RunLog
-from mzbayes.tables.candidates import feature_starts
+from mzbayes.tables.candidates import feature_starts, owners
 
 
 def posterior_table(
@@ -24,9 +31,14 @@ def posterior_table(
     `columns` are the model's `support_*`, `supported_by` and `parent_id`. `problem` holds the arrays and
     numbers that define the distribution besides the prior; `rank` pools only posteriors that agree in them.
     """
-    diagnose(chains, feature_starts(priors), log)
+    starts, estimates = feature_starts(priors), [chain.probability for chain in chains]
+    diagnose(chains, starts, log)
+    error = pooled_error([chain.squared_error for chain in chains])
+    by_row = errors_of_sums(estimates, error, owners(starts), np.arange(len(priors)))
+    judge_convergence(np.maximum.reduceat(by_row, starts[:-1]), log)
     return priors.assign(
-        probability=pooled([chain.probability for chain in chains]),
+        probability=pooled(estimates),
+        mc_error=error,
         **{chain.name: chain.probability for chain in chains},
         **columns,
         sweeps=chains[0].sweeps,

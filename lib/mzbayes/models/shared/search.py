@@ -13,9 +13,8 @@ import pandas as pd
 
 from mzbayes.arrays import Flags, Floats, Ints, pairs_equal, pairs_within, texts_at
 from mzbayes.chemistry.compositions import Elements
-from mzbayes.chemistry.formula import Formula, parse_formula
 from mzbayes.chemistry.ions import IonForm, main_ion, parse_ion_form
-from mzbayes.chemistry.isotopes import isotopologues
+from mzbayes.chemistry.isotopes import isotope_patterns
 from mzbayes.database.lists import split_lists
 from mzbayes.errors import InputError
 from mzbayes.models.shared.forms import as_written_for, polarity_of
@@ -115,14 +114,14 @@ def match_isotopologues(
 
 
 def _isotope_peaks(ions: pd.DataFrame, resolution: float, min_abundance: float) -> pd.DataFrame:
-    columns = (ions[name].tolist() for name in ("ion_formula", "adduct", "theoretical_mz"))
-    rows = [
-        (species, peak.label, mz + peak.mass_shift / parse_ion_form(adduct).divisor, peak.abundance)
-        for species, (formula, adduct, mz) in enumerate(zip(*columns, strict=True))
-        for peak in isotopologues(parse_formula(formula), resolution, min_abundance)
-    ]
-    types = {"species": "int64", "isotope": "str", "theoretical_mz": "float64", "abundance": "float64"}
-    return pd.DataFrame(rows, columns=list(types)).astype(types)
+    peaks = isotope_patterns(*Elements.read(ions["ion_formula"].array), resolution, min_abundance)
+    adduct, texts = pd.factorize(ions["adduct"])
+    divisor = np.array([parse_ion_form(text).divisor for text in texts], float)[adduct[peaks.ion]]
+    mz = ions["theoretical_mz"].to_numpy()[peaks.ion] + peaks.mass_shift / divisor
+    label = texts_at(peaks.labels, peaks.label)
+    return pd.DataFrame(
+        {"species": peaks.ion, "isotope": label, "theoretical_mz": mz, "abundance": peaks.abundance}
+    )
 
 
 def form_terms(forms: Sequence[IonForm]) -> Floats:
@@ -213,15 +212,14 @@ def ion_formulas(
 ) -> tuple["pd.Series[str]", np.ndarray]:
     """Each ion's atoms, and whether its molecule has what the form loses."""
     codes, texts = pd.factorize(formulas)
-    molecules = [parse_formula(text) if text else Formula() for text in texts.tolist()]
     pairs, ion = np.unique(codes * len(adducts) + adduct, return_inverse=True)
     molecule, form = np.divmod(pairs, max(len(adducts), 1))
     changes = [entry.change for entry in adducts]
-    elements = Elements.of(molecules + changes)
+    elements, molecules = Elements.read(texts.array, changes)
     multimers = np.array([entry.multimer for entry in adducts], np.int16)
-    counts = elements.counts(molecules)[molecule] * multimers[form, None] + elements.counts(changes)[form]
+    counts = molecules[molecule] * multimers[form, None] + elements.counts(changes)[form]
     possible = (counts >= 0).all(axis=1) & counts.any(axis=1)
-    has_formula = np.array([bool(entry.atoms) for entry in molecules], bool)[molecule]
+    has_formula = np.count_nonzero(molecules, axis=1)[molecule] > 0
     # Of a compound with a mass alone, only hydrogen can be taken for granted.
     loses_little = np.array([all(n > 0 or s == "H" for s, n in change.atoms) for change in changes], bool)
     written = np.flatnonzero(possible & has_formula)

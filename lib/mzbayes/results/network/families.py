@@ -3,8 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from mzbayes.arrays import Ints
-from mzbayes.results.network.layout import components
+from mzbayes.arrays import Ints, components
 from mzbayes.results.network.model import ADDUCT, ISOTOPE
 
 # A feature joins a family when it is more likely than not to derive from one of its members.

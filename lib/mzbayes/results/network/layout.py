@@ -2,10 +2,8 @@
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
-from mzbayes.arrays import Floats, Ints, offsets
+from mzbayes.arrays import Floats, Ints, components, offsets
 from mzbayes.results.network.layout_kernels import place_components
 from mzbayes.results.network.model import ADDUCT, CORRELATION, ISOTOPE, REACTION, Network
 from mzbayes.results.network.style import FONT_SIZE
@@ -16,11 +14,6 @@ CHARACTER_WIDTH = 0.55 * FONT_SIZE
 NODE_MARGIN = 8.0
 COMPONENT_MARGIN = 24.0
 ASPECT = 1.4
-
-
-def components(count: int, sources: Ints, targets: Ints) -> Ints:
-    graph = sparse.coo_array((np.ones(len(sources)), (sources, targets)), shape=(count, count))
-    return np.asarray(connected_components(graph, directed=False)[1], np.int64)
 
 
 def lay_out(network: Network, widest: float = np.inf) -> Network:

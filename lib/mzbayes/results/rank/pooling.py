@@ -5,8 +5,9 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 import pandas as pd
 
+from mzbayes.arrays import Floats
 from mzbayes.errors import InputError
-from mzbayes.models.shared.diagnostics import check_agreement, pooled, rhat
+from mzbayes.models.shared.diagnostics import pooled, pooled_error, record_agreement, rhat
 from mzbayes.runlog import RunLog
 from mzbayes.tables.candidates import feature_starts
 from mzbayes.tables.formats import current
@@ -63,8 +64,14 @@ def pool_posteriors(posteriors: Sequence[pd.DataFrame], log: RunLog) -> pd.DataF
     worst = round(float(rhat(estimates).max()), 4) if len(chains) > 1 else None
     log.diagnostics["pooled"] = {"chains": len(chains), "sweeps": sweeps, "rhat_max": worst}
     if len(chains) > 1:
-        check_agreement(estimates, feature_starts(ordered[0]), log)
-    return ordered[0].assign(probability=pooled(estimates, sweeps), **chains, **support)
+        record_agreement(estimates, feature_starts(ordered[0]), log)
+    error = pooled_error([own_error(one) ** 2 * len(chain_columns(one)) for one in holders.values()], sweeps)
+    return ordered[0].assign(probability=pooled(estimates, sweeps), mc_error=error, **chains, **support)
+
+
+def own_error(posterior: pd.DataFrame) -> Floats:
+    """What the chains' batches say of each row's error. Posteriors of format 1 do not hold it."""
+    return posterior["mc_error"].to_numpy() if "mc_error" in posterior else np.full(len(posterior), np.nan)
 
 
 def _sweeps(posterior: pd.DataFrame) -> int:

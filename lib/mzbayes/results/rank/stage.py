@@ -7,27 +7,24 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mzbayes.arrays import NO_ROW, Floats, Ints, expand_ranges, offsets, texts_at
-from mzbayes.errors import InputError
+from mzbayes.arrays import NO_ROW, Ints, texts_at
 from mzbayes.files.outputs import Outputs
 from mzbayes.files.stage_tables import write_stage_table
-from mzbayes.models.shared.diagnostics import chain_gaps
+from mzbayes.models.shared.diagnostics import ERROR_LIMIT, chain_gaps, errors_of_sums, judge_convergence
 from mzbayes.results.rank.confidence import expected_errors, msi_levels
 from mzbayes.results.rank.evidence import evidence_in_words
-from mzbayes.results.rank.pooling import chain_columns, pool_posteriors
+from mzbayes.results.rank.pooling import chain_columns, own_error, pool_posteriors
+from mzbayes.results.rank.rankings import ERROR_DECIMALS, rank_rows, rankings_table
 from mzbayes.runlog import RunLog
 from mzbayes.settings.rank import RankSettings
-from mzbayes.tables.candidates import CONFIDENT, LIKELY, combined_codes, feature_starts, is_named, owners
-from mzbayes.tables.schemas import ANNOTATIONS, EVIDENCE_PREFIX, RANKINGS, SUPPORT_PREFIX
+from mzbayes.tables.candidates import CONFIDENT, LIKELY, is_named, owners
+from mzbayes.tables.schemas import ANNOTATIONS
 
-PROBABILITY_DECIMALS = 8
-_DECIMALS = {
-    **dict.fromkeys(("prior", "probability"), PROBABILITY_DECIMALS),
-    **{"ppm_error": 3, "theoretical_mz": 6, "abundance": 5},
-}
-_ALSO_ANNOTATED = ("polarity", "intensity", "parent_id", "supported_by", "origin")
-# Stages hand these on for their own use.
-_NOT_RANKED = ("candidate", "problem", "format", "unexplained", "parameters", "sweeps", "input_row")
+_ALSO_ANNOTATED = (
+    *("polarity", "intensity", "parent_id", "supported_by", "origin"),
+    *("chain_gap", "mc_error", "converged"),
+)
+_DOUBT = " Not converged: another seed may give other probabilities."
 
 
 def rank_candidates(
@@ -37,68 +34,39 @@ def rank_candidates(
     log = log or RunLog()
     log.used("rank", settings)
     posterior = pool_posteriors([posteriors] if isinstance(posteriors, pd.DataFrame) else posteriors, log)
-    starts = feature_starts(posterior)
-    feature, probability = owners(starts), posterior["probability"].to_numpy()
-    if not np.allclose(np.bincount(feature, probability), 1, atol=1e-4):
-        raise InputError("A feature's probabilities do not sum to 1; give the output of `mzbayes sample`.")
-    structure, formula = _levels(posterior, feature)
-    by_structure, by_formula = (_summed(probability, codes) for codes in (structure, formula))
-    # Rounding first lets exact ties, which differ only by the order of additions, keep the database's order.
-    order = np.lexsort((-probability.round(PROBABILITY_DECIMALS), structure, -by_structure, feature))
-    best = order[starts[:-1]]
-    by_feature: dict[str, Any] = {"evidence": evidence_in_words(posterior, starts, best, formula, structure)}
-    chains = chain_columns(posterior)
-    if len(chains) > 1:
-        by_feature["chain_gap"] = chain_gaps([posterior[name].to_numpy() for name in chains], starts).round(3)
-    # From here on, features are in the order of the user's table.
-    given = np.argsort(posterior["input_row"].to_numpy()[best], kind="stable")
-    feature, rows = expand_ranges(starts[:-1][given], starts[1:][given])
-    order, starts = order[rows], offsets(feature, len(given))
-    runner_up = starts[:-1] + np.bincount(structure)[structure[best[given]]]
-
-    columns: dict[str, Any] = {
-        "rank": np.arange(len(order)) - starts[feature] + 1,
-        "structure_probability": by_structure[order],
-        "formula_probability": by_formula[order],
+    ranked = rank_rows(posterior, settings.listed_probability)
+    starts, first = ranked.starts, ranked.rows[ranked.listed_starts[:-1]]
+    chains, feature = [posterior[name].to_numpy() for name in chain_columns(posterior)], owners(starts)
+    by_row, *by_level = (
+        errors_of_sums(chains, own_error(posterior), feature, codes)
+        for codes in (np.arange(len(feature)), ranked.structure, ranked.formula)
+    )
+    error = np.maximum.reduceat(np.maximum.reduce([by_row, *by_level]), starts[:-1]).round(ERROR_DECIMALS)
+    judge_convergence(error, log)
+    evidence = evidence_in_words(
+        posterior, starts, first[np.argsort(first)], ranked.formula, ranked.structure
+    )
+    by_feature: dict[str, Any] = {
+        "evidence": [
+            text + _DOUBT * doubt
+            for text, doubt in zip(evidence, (error > ERROR_LIMIT).tolist(), strict=True)
+        ],
+        "mc_error": error,
+        "converged": np.where(np.isnan(error), np.nan, error <= ERROR_LIMIT),
     }
-    for name in posterior.columns.difference([*_NOT_RANKED, *chains], sort=False):
-        columns[name] = _rounded(name, posterior[name].iloc[order].reset_index(drop=True))
-    rankings = pd.DataFrame({name: columns[name] for name in [*RANKINGS.required, *columns]}, copy=False)
+    if len(chains) > 1:
+        by_feature["chain_gap"] = chain_gaps(chains, starts).round(3)
 
-    annotations = _annotations(rankings, starts, runner_up, settings)
-    annotations = annotations.join(pd.DataFrame(by_feature).iloc[given].reset_index(drop=True))
+    rankings = rankings_table(posterior.assign(mc_error=by_row), ranked)
+    annotations = _annotations(rankings, ranked.listed_starts, ranked.runner_up, settings)
+    annotations = annotations.assign(**pd.DataFrame(by_feature).iloc[feature[first]].reset_index(drop=True))
     _summarise(annotations, log)
-    extra = [name for name in (*_ALSO_ANNOTATED, "chain_gap") if name in annotations]
-    return rankings, annotations[[*ANNOTATIONS.required, *extra]]
+    return rankings, annotations.filter([*ANNOTATIONS.required, *_ALSO_ANNOTATED])
 
 
 def write_rankings(rankings: pd.DataFrame, annotations: pd.DataFrame, outputs: Outputs, folder: Path) -> None:
     write_stage_table(rankings, outputs.path(folder / "rankings.tsv"))
     write_stage_table(annotations, outputs.path(folder / "annotations.tsv"))
-
-
-def _levels(posterior: pd.DataFrame, feature: Ints) -> tuple[Ints, Ints]:
-    """Codes that a feature's rows share if they have the same structure, and the same ion formula."""
-    alone = np.where(posterior["structure"] == "", np.arange(len(posterior)), -1)
-    structure = combined_codes(feature, posterior["structure"], alone)
-    formula = combined_codes(
-        feature, posterior["ion_formula"], np.where(posterior["ion_formula"] == "", structure, -1)
-    )
-    return structure, formula
-
-
-def _summed(probability: Floats, codes: Ints) -> Floats:
-    return np.bincount(codes, probability).clip(max=1).round(PROBABILITY_DECIMALS)[codes]
-
-
-def _rounded(name: str, column: "pd.Series[Any]") -> "pd.Series[Any]":
-    if name == "intensity":
-        # Six digits or whole numbers, as a table's scale is arbitrary.
-        scale = 10.0 ** (5 - np.floor(np.log10(column.clip(lower=1e-15)))).clip(lower=0)
-        return pd.Series((column * scale).round() / scale)
-    decimals = 3 if name.startswith((EVIDENCE_PREFIX, SUPPORT_PREFIX)) else _DECIMALS.get(name)
-    # Adding zero turns -0 into 0.
-    return column if decimals is None else column.round(decimals) + 0.0
 
 
 def _annotations(rankings: pd.DataFrame, starts: Ints, second: Ints, settings: RankSettings) -> pd.DataFrame:

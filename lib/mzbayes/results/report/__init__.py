@@ -8,10 +8,11 @@ import pandas as pd
 from mzbayes.files.outputs import Outputs
 from mzbayes.results.network import Network
 from mzbayes.results.report.contents import gather
-from mzbayes.results.report.figures import Picture, draw_figures
+from mzbayes.results.report.figures import Picture, as_document, as_pictures, make_figures
 from mzbayes.results.report.page import page_html
 from mzbayes.runlog import RunLog
 from mzbayes.settings.report import ReportSettings
+from mzbayes.sidework import aside
 
 __all__ = ["Report", "build_report", "write_report"]
 
@@ -34,13 +35,16 @@ def build_report(
     network: Network | None = None,
     statistics: pd.DataFrame | None = None,
     log: RunLog | None = None,
+    threads: int | None = 1,
 ) -> Report:
     """The page shows the warnings, settings and diagnostics that `log` holds from the earlier stages."""
     log = log or RunLog()
     log.used("report", settings)
     contents = gather(rankings, annotations, pathways, network, statistics, log)
-    pictures, pdf = draw_figures(contents)
-    return Report(page_html(contents, pictures, settings), pictures, pdf)
+    figures = make_figures(contents)
+    with aside(lambda: as_document(figures), threads) as document:
+        pictures = as_pictures(figures)
+        return Report(page_html(contents, pictures, settings), pictures, document())
 
 
 def write_report(report: Report, outputs: Outputs, folder: Path) -> None:

@@ -2,7 +2,8 @@
 
 import io
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import matplotlib
@@ -61,17 +62,32 @@ FIGURES: dict[str, tuple[Callable[[Contents], Figure | None], str]] = {
 }
 
 
-def draw_figures(contents: Contents) -> tuple[list[Picture], bytes]:
-    pictures, document = [], io.BytesIO()
+def make_figures(contents: Contents) -> dict[str, Figure]:
+    with _look():
+        return {name: figure for name, (make, _) in FIGURES.items() if (figure := make(contents)) is not None}
+
+
+def as_pictures(figures: dict[str, Figure]) -> list[Picture]:
+    pictures = []
+    with _look():
+        for name, figure in figures.items():
+            png = io.BytesIO()
+            figure.savefig(png, format="png", dpi=DOTS_PER_INCH, pil_kwargs={"compress_level": 3})
+            pictures.append(Picture(name, FIGURES[name][1], png.getvalue()))
+    return pictures
+
+
+def as_document(figures: dict[str, Figure]) -> bytes:
+    document = io.BytesIO()
+    with _look(), PdfPages(document, metadata={"CreationDate": None}) as pages:
+        for figure in figures.values():
+            pages.savefig(figure, dpi=2 * DOTS_PER_INCH)
+    return document.getvalue()
+
+
+@contextmanager
+def _look() -> Iterator[None]:
     with warnings.catch_warnings(), matplotlib.rc_context(LOOK):
         # A letter that the font lacks is drawn as a box; the page and the tables have the name in full.
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        with PdfPages(document, metadata={"CreationDate": None}) as pages:
-            for name, (draw, caption) in FIGURES.items():
-                figure = draw(contents)
-                if figure is not None:
-                    png = io.BytesIO()
-                    figure.savefig(png, format="png", dpi=DOTS_PER_INCH, pil_kwargs={"compress_level": 3})
-                    pages.savefig(figure, dpi=2 * DOTS_PER_INCH)
-                    pictures.append(Picture(name, caption, png.getvalue()))
-    return pictures, document.getvalue()
+        yield

@@ -9,8 +9,9 @@ from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from mzbayes.arrays import components
 from mzbayes.results.network import Network, style
-from mzbayes.results.network.layout import components, label_boxes, lay_out
+from mzbayes.results.network.layout import label_boxes, lay_out
 from mzbayes.results.network.model import ADDUCT, COMPOUND, ISOTOPE, REACTION, UNNAMED
 from mzbayes.results.report.change_plots import comparison_name
 from mzbayes.results.report.contents import Contents

@@ -24,6 +24,9 @@ def find_companions(
     feature, leading = leaders["feature"].to_numpy(), leaders["form"].to_numpy()
     multimer, shift, divisor = form_terms([entry.form for entry in forms])
     mass = (run.mz[feature] * divisor[leading] - shift[leading]) / multimer[leading]
+    # Searches in order of time and mass are several times as fast.
+    order = np.lexsort((mass, np.floor(run.peaks.rt[feature] / run.coelution.window)))
+    feature, leading, mass = feature[order], leading[order], mass[order]
     spread = run.spread[feature] * divisor[leading] / multimer[leading]
     found = []
     for number, entry in enumerate(forms):

@@ -33,6 +33,7 @@ from mzbayes.models.joint.instrument.peaks import MASS_MARGIN, Peaks
 from mzbayes.models.joint.parameter_files import checksum
 from mzbayes.models.joint.parameters import Parameters
 from mzbayes.models.joint.prior.commonness import presence_log_odds
+from mzbayes.remembering import remembered
 from mzbayes.runlog import RunLog
 from mzbayes.settings.match import MatchSettings
 
@@ -63,15 +64,11 @@ def find_candidates(
     molecules = pd.concat([database.compounds, unlisted], ignore_index=True)
     polarities = list(features["polarity"][features["mz"].notna()].unique())
     searched = catalogues(polarities, settings, parameters.ion_forms)
-    classes = PairClasses(features, parameters.coelution)
     searches: dict[str, _Search] = {}
     tables: list[pd.DataFrame] = []
     for polarity in (name for name in POLARITIES if name in searched):
-        peaks = Peaks.of(features, polarity, parameters.density)
-        odds = known["odds"].to_numpy()
-        error = learn_mass_error(peaks, main_mz(known, polarity), odds, settings.ppm, parameters.mass_error)
-        log.estimates.setdefault("mass_error", {})[polarity] = error.summary(peaks)
-        run, forms = Acquisition(peaks, error, classes, settings.ppm, parameters), searched[polarity]
+        run, forms = _acquisition(features, polarity, known, settings, parameters), searched[polarity]
+        log.estimates.setdefault("mass_error", {})[polarity] = run.error.summary(run.peaks)
         searches[polarity] = _Search(run, forms, leading_ions(run, molecules, forms, settings))
         tables.append(_families(searches, polarity, molecules, settings, sum(map(len, tables)), log))
     without_mass = plain_ions(np.flatnonzero(features["mz"].isna()))
@@ -80,6 +77,7 @@ def find_candidates(
     return candidates.assign(parameters=checksum(parameters))
 
 
+@remembered
 def known_formulas(database: Database, parameters: Parameters) -> pd.DataFrame:
     """The masses of the user's and the built-in compounds, with the odds that some compound of each shows."""
     tables = []
@@ -93,6 +91,22 @@ def known_formulas(database: Database, parameters: Parameters) -> pd.DataFrame:
         tables.append(structures.assign(odds=structures.groupby("key")["odds"].transform("sum")))
     both = pd.concat(tables).sort_values(["odds", "key"], ascending=False, kind="stable")
     return both.drop_duplicates("key", ignore_index=True)[["formula", "mass", "charge", "odds"]]
+
+
+_pair_classes = remembered(PairClasses)
+
+
+@remembered
+def _acquisition(
+    features: pd.DataFrame,
+    polarity: str,
+    known: pd.DataFrame,
+    settings: MatchSettings,
+    parameters: Parameters,
+) -> Acquisition:
+    peaks, odds = Peaks.of(features, polarity, parameters.density), known["odds"].to_numpy()
+    error = learn_mass_error(peaks, main_mz(known, polarity), odds, settings.ppm, parameters.mass_error)
+    return Acquisition(peaks, error, _pair_classes(features, parameters.coelution), settings.ppm, parameters)
 
 
 def _families(

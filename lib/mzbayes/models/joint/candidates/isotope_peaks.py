@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mzbayes.arrays import Floats, Ints, pairs_equal
-from mzbayes.chemistry.formula import parse_formula
-from mzbayes.chemistry.isotopes import CARBON_13, CARBON_13_RATIO, isotopologues
+from mzbayes.arrays import Floats, Ints, pairs_equal, texts_at
+from mzbayes.chemistry.compositions import Elements
+from mzbayes.chemistry.isotopes import CARBON_13, CARBON_13_RATIO, isotope_patterns
 from mzbayes.models.joint.instrument.acquisition import Acquisition
 from mzbayes.models.joint.parameters import GuessedPeak
 from mzbayes.models.shared.student import student
@@ -132,20 +132,16 @@ def _exact_peaks(
     codes = combined_codes(ions["feature"].to_numpy(), ions["ion_formula"], ions["charges"].to_numpy())
     distinct = ions.iloc[np.unique(codes, return_index=True)[1]]
     formula, texts = pd.factorize(distinct["ion_formula"])
-    lines = [
-        (number, peak.label, peak.mass_shift, peak.abundance)
-        for number, text in enumerate(texts.tolist())
-        for peak in isotopologues(parse_formula(text), resolution, given.weakest_peak)
-    ]
-    pattern = pd.DataFrame(lines, columns=["formula", "isotope", "shift", "abundance"])
-    pattern = pattern.astype({"formula": int, "isotope": str, "shift": float, "abundance": float})
-    ion, line = pairs_equal(formula, pattern["formula"].to_numpy())
+    pattern = isotope_patterns(*Elements.read(texts.array), resolution, given.weakest_peak)
+    ion, line = pairs_equal(formula, pattern.ion)
     parent = distinct["feature"].to_numpy()[ion]
-    shift = pattern["shift"].to_numpy()[line] / distinct["charges"].to_numpy()[ion]
+    shift = pattern.mass_shift[line] / distinct["charges"].to_numpy()[ion]
     query, child, odds = run.partners(
         parent, run.mz[parent] + shift, np.hypot(run.spread[parent], given.centroid_spread)
     )
-    links = pattern.iloc[line[query], 1:].assign(feature=child, shift=shift[query], ion=ion[query])
+    line = line[query]
+    found = {"isotope": texts_at(pattern.labels, pattern.label[line]), "abundance": pattern.abundance[line]}
+    links = pd.DataFrame(found | {"feature": child, "shift": shift[query], "ion": ion[query]})
     level = run.peaks.log_intensity[parent[query]] + np.log(links["abundance"].to_numpy())
     kept = habits.kept(level)
     width = habits.ratio_spread * np.where(links["isotope"] == "13C", 1.0, given.minor_widening)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from mzbayes.arrays import Flags, Floats, Ints, pairs_within
+from mzbayes.arrays import Flags, Floats, Ints, within_sorted
 from mzbayes.models.joint.parameters import Density
 
 # The grid on which features are counted, several times finer than the bandwidths.
@@ -100,7 +100,7 @@ class PeakIndex:
         asked: Flags = np.isfinite(rt) & (mz > 0) & (mz < self._span - 5)
         queries = np.flatnonzero(asked)
         keys = np.floor(rt[asked] / self._window) * self._span + mz[asked]
-        query, position = pairs_within(keys - tolerance[asked], keys + tolerance[asked], self._keys)
+        query, position = within_sorted(keys - tolerance[asked], keys + tolerance[asked], self._keys)
         query, found = queries[query], self._rows[position]
         close = np.abs(self._rt[found] - rt[query]) <= self._window
         return query[close], found[close]

@@ -33,7 +33,8 @@ def evidence(
     require(problem.candidates, *FROM_MATCH, *REPORTED)
     warn_if_other(problem.candidates, parameters, log)
     # The features as the candidates have them, in whatever order the table is given.
-    features = problem.features.iloc[problem.feature[feature_starts(problem.candidates)[:-1]]]
+    features = problem.features[["id", "mz", "rt", "polarity", "intensity"]]
+    features = features.iloc[problem.feature[feature_starts(problem.candidates)[:-1]]]
     problem = Problem(problem.candidates, features, with_builtin_knowledge(problem.database))
     organism = check_organism(problem.database, settings.organism)
     candidates, compounds = problem.candidates, problem.database.compounds
@@ -85,7 +86,7 @@ def _rows(
     parameters: Parameters,
 ) -> Rows:
     """`standing` is each compound's odds, and those of its structure's showing in this polarity."""
-    table = problem.candidates.iloc[rows]
+    table = problem.candidates if len(rows) == len(problem.candidates) else problem.candidates.iloc[rows]
     compounds, compound = problem.database.compounds, problem.compound[rows]
     feature = np.searchsorted(peaks.rows, problem.feature[rows])
     leading, plain = table["leading"].to_numpy(), is_unexplained(table)

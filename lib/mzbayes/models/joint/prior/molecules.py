@@ -3,14 +3,16 @@
 import numpy as np
 import pandas as pd
 
-from mzbayes.arrays import Floats, sums_by, values_at
+from mzbayes.arrays import Floats, among, sums_by, values_at
 from mzbayes.chemistry.everyday import VALENCES, Composition
 from mzbayes.database.builtin import builtin_database
 from mzbayes.database.model import Database
 from mzbayes.models.joint.parameters import Commonness, Ionisation
 from mzbayes.models.joint.prior.commonness import presence_log_odds
+from mzbayes.remembering import remembered
 
 
+@remembered
 def compound_odds(database: Database, given: Commonness, organism: str) -> tuple[Floats, Floats]:
     """Each compound's share of its structure's odds, and those odds: the best of its entries' own."""
     odds = pd.Series(np.exp(presence_log_odds(database, given, organism)))
@@ -21,15 +23,20 @@ def compound_odds(database: Database, given: Commonness, organism: str) -> tuple
 
 def left_out_odds(database: Database, given: Commonness, organism: str, formulas: "pd.Series[str]") -> Floats:
     """For each formula, the odds of the built-in structures that the database does not list."""
-    builtin = builtin_database()
-    known = builtin.compounds
-    entries = pd.Index(known["id"]).get_indexer(pd.Index(database.compounds["builtin_id"]))
-    structure = pd.factorize(known["structure"])[0]
-    absent = ~np.isin(structure, structure[entries[entries >= 0]])
-    formula, texts = pd.factorize(known["formula"])
-    odds = sums_by(formula, compound_odds(builtin, given, organism)[0] * absent)
+    odds, texts = _left_out(database, given, organism)
     codes, asked = pd.factorize(formulas)
     return np.asarray(values_at(odds, texts.get_indexer(asked), 0.0)[codes])
+
+
+@remembered
+def _left_out(database: Database, given: Commonness, organism: str) -> tuple[Floats, pd.Index]:
+    builtin = builtin_database()
+    known = builtin.compounds
+    structure = pd.factorize(known["structure"])[0]
+    absent = ~np.isin(structure, structure[among(known["id"], database.compounds["builtin_id"])])
+    formula, texts = pd.factorize(known["formula"][absent])
+    odds = compound_odds(builtin, given, organism)[0][absent] if absent.any() else np.zeros(0)
+    return sums_by(formula, odds), texts
 
 
 def ionisation(formulas: "pd.Series[str]", charges: Floats, polarity: str, given: Ionisation) -> Floats:

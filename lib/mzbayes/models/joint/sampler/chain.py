@@ -1,78 +1,132 @@
 """One chain of the joint model, and the order of its moves."""
 
+from dataclasses import dataclass
+from typing import NamedTuple
+
 import numpy as np
 
-from mzbayes.arrays import Floats
-from mzbayes.compiled import inner_kernel
-from mzbayes.models.joint.sampler.envelopes import Envelopes, find_envelopes, sweep_envelopes
-from mzbayes.models.joint.sampler.moves import Forest, State, redraw_branch, redraw_family
-from mzbayes.models.joint.sampler.readings import Readings
-from mzbayes.models.joint.sampler.swaps import swap_isomers
+from mzbayes.arrays import Floats, Ints
+from mzbayes.compiled import flat_kernel, inner_kernel
+from mzbayes.models.joint.sampler.crossover import Offer, cross_over, no_offer
+from mzbayes.models.joint.sampler.effort import (
+    Needs,
+    Tally,
+    close_batch,
+    means_and_errors,
+    new_tally,
+    visiting_rates,
+)
+from mzbayes.models.joint.sampler.forest import Forest
+from mzbayes.models.joint.sampler.guide import Guide
+from mzbayes.models.joint.sampler.moves import State, all_unknown, redraw_branch, redraw_family
+from mzbayes.models.joint.sampler.swaps import Rivals, swap_isomers
+from mzbayes.models.shared.chains import Progress, batch_lengths, in_steps
+from mzbayes.settings.sample import SampleSettings
+from mzbayes.tables.candidates import owners
 
-# In sweeps. These moves cost more than a branch move, and are needed less often.
-FAMILY_EVERY = 16
-ENVELOPES_EVERY = 2
+# In visits. The family move is for the links that the guide leaves out.
+FAMILY_EVERY = 8
+# Sweeps of every feature, in which a chain gets from the guide's draw to a state of the whole model.
+SETTLING = 2
 
 
-def all_unknown(forest: Forest) -> State:
-    structures, plain = len(forest.link_start) - 1, forest.nodes[forest.node_start[:-1]]
-    return State(
-        node=plain,
-        label=forest.label_start[plain],
-        free=np.ones(len(plain), np.int64),
-        copies=np.zeros(structures, np.int64),
-        context=np.ones(structures),
-        presence=np.ones(structures + 1),
-        subtree=np.zeros(len(forest.weight)),
-        choice=np.zeros(np.diff(forest.node_start).max()),
-    )
+@dataclass(frozen=True)
+class Target:
+    """What every chain is given."""
+
+    forest: Forest
+    guide: Guide
+    rivals: Rivals
+    needs: Needs
 
 
-class FamilyChain:
-    """Estimates are Rao-Blackwellised: means of conditional probabilities, not of draws."""
+class Schedule(NamedTuple):
+    rate: Floats  # By feature: visits a sweep.
+    due: Ints  # Scratch: the features of one sweep.
 
-    def __init__(self, forest: Forest, readings: Readings, random: np.random.Generator) -> None:
-        self._forest, self._rows, self._random = forest, readings.row, random
-        self._state = all_unknown(forest)
-        self._given = forest._replace(weight=forest.weight.copy())
-        self._envelopes = find_envelopes(forest, len(readings.row))
-        self._done = 0
-        self.reading_sums = np.zeros(len(readings.row))
-        self.counted = 0
 
-    def advance(self, sweeps: int, sums: Floats | None) -> None:
-        totals = np.zeros(len(self._rows))
-        first, self._done = self._done, self._done + sweeps
-        run_sweeps(
-            self._forest, self._given, self._envelopes, self._state, self._random, first, self._done, totals
-        )
-        if sums is not None:
-            sums += np.bincount(self._rows, totals, len(sums))
-            self.reading_sums += totals
-            self.counted += sweeps
+@dataclass(frozen=True)
+class CellEstimates:
+    """Means of conditional probabilities, not of draws. `drift` is the first half's less the second's."""
+
+    mean: Floats
+    error: Floats
+    drift: Floats
+    visits: int
+
+
+def run_chain(
+    target: Target, settings: SampleSettings, random: np.random.Generator, progress: Progress
+) -> CellEstimates:
+    forest, features = target.forest, len(target.needs.sampled)
+    state, offer, feature = all_unknown(forest), no_offer(forest), owners(forest.cell_start)
+    schedule = Schedule(target.needs.sampled.astype(float), np.zeros(features, np.int64))
+    done = 0
+
+    def advance(sweeps: int, tally: Tally) -> None:
+        nonlocal done
+        run_sweeps(forest, target.guide, target.rivals, offer, state, schedule, random, done, sweeps, tally)
+        done += sweeps
+
+    advance(SETTLING, new_tally(len(feature), features))
+    burning, keeping = batch_lengths(settings)
+    earlier, kept = new_tally(0, features), sum(keeping)
+    for batches in (burning, keeping):
+        tally = new_tally(len(feature), features)
+        for number, sweeps in enumerate(batches):
+            # Visits in burn-in teach the rates, but do not count towards them.
+            if batches is burning:
+                schedule.rate[:] = visiting_rates(target.needs, tally, earlier, kept, kept)
+            else:
+                schedule.rate[:] = visiting_rates(target.needs, earlier, tally, kept, sum(batches[number:]))
+            for step in in_steps(sweeps, progress):
+                advance(step, tally)
+            close_batch(tally, forest.cell_start)
+            if 2 * (number + 1) == len(batches):
+                half_total, half_visits = tally.total.copy(), tally.visits.copy()
+        earlier = tally
+    first = half_total / np.maximum(half_visits, 1)[feature]
+    second = (tally.total - half_total) / np.maximum(tally.visits - half_visits, 1)[feature]
+    return CellEstimates(*means_and_errors(tally, feature), first - second, int(tally.visits.sum()))
+
+
+@flat_kernel
+def run_sweeps(
+    forest: Forest,
+    guide: Guide,
+    rivals: Rivals,
+    offer: Offer,
+    state: State,
+    schedule: Schedule,
+    rng: np.random.Generator,
+    first: int,
+    sweeps: int,
+    tally: Tally,
+) -> None:
+    for sweep in range(first, first + sweeps):
+        due, bar = 0, _evenly_spread(sweep)
+        for feature in range(len(schedule.rate)):
+            if schedule.rate[feature] > bar:
+                schedule.due[due] = feature
+                due += 1
+        for place in range(due):
+            feature = schedule.due[place]
+            if guide.state_start[feature + 1] - guide.state_start[feature] > 1:
+                cross_over(forest, guide, offer, state, rng, feature, sweep)
+        for place in range(due):
+            feature = schedule.due[place]
+            redraw_branch(forest, state, rng, feature, tally.batch)
+            tally.batch_visits[feature] += 1
+            may_follow = forest.parent[forest.nodes[forest.node_start[feature + 1] - 1]] >= 0
+            if may_follow and rng.random() * FAMILY_EVERY < 1.0:
+                redraw_family(forest, state, rng, feature)
+            swap_isomers(forest, rivals, state, rng, feature)
 
 
 @inner_kernel
-def run_sweeps(
-    forest: Forest,
-    given: Forest,
-    envelopes: Envelopes,
-    state: State,
-    rng: np.random.Generator,
-    first: int,
-    last: int,
-    totals: Floats,
-) -> None:
-    """Add each reading's conditional probability, once a sweep, to `totals`."""
-    for sweep in range(first, last):
-        for feature in range(len(state.node)):
-            start, stop = forest.node_start[feature], forest.node_start[feature + 1]
-            if stop - start == 1:
-                totals[forest.label_place[state.label[feature]]] += 1.0
-                continue
-            redraw_branch(forest, state, rng, feature, totals)
-            if (sweep + feature) % FAMILY_EVERY == 0 and forest.parent[forest.nodes[stop - 1]] >= 0:
-                redraw_family(forest, state, rng, feature)
-        swap_isomers(forest, state, rng)
-        if sweep % ENVELOPES_EVERY == 0:
-            sweep_envelopes(forest, given, envelopes, state, rng, sweep // ENVELOPES_EVERY)
+def _evenly_spread(number: int) -> float:
+    """Van der Corput's sequence. With one bar for all, neighbours fall due together, and share a draw."""
+    value, digit = 0.0, 0.5
+    while number:
+        value, digit, number = value + digit * (number & 1), digit / 2, number >> 1
+    return value

@@ -1,8 +1,4 @@
-"""Compiled moves of the joint model. Each leaves the distribution of docs/joint-model.md unchanged.
-
-A node is one reading of one feature. Nodes form fixed trees, stored in preorder: a molecule's leading ion,
-its other ion forms below it, and isotopologues below those. A tree names a feature at most once. Isomers
-that would have the same tree share it, as the labels of its root.
+"""Gibbs moves of the joint model. Each leaves the distribution of docs/joint-model.md unchanged.
 
 A state gives every feature one node, whose parent must be in use too, and every root a label. A feature
 is *free* when it is plainly unknown and nothing hangs on it; its weight is then 1.
@@ -12,50 +8,44 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mzbayes.arrays import Flags, Floats, Ints
+from mzbayes.arrays import Floats, Index
 from mzbayes.compiled import inner_kernel
-
-
-class Forest(NamedTuple):
-    feature: Ints
-    parent: Ints  # -1 for a root.
-    root: Ints
-    end: Ints  # One past the node's last descendant.
-    weight: Floats  # 1 for a root, whose labels carry its weight.
-    formula: Ints  # -1 where there is none.
-    ion: Ints  # Ion form and isotopologue.
-    heavy: Flags  # Whether it is an isotopologue.
-    label_start: Ints
-    label_weight: Floats
-    label_structure: Ints  # What it makes present, or -1.
-    label_compound: Ints  # -1 where the database does not list it.
-    label_place: Ints  # Where its own copy of the tree starts among the totals.
-    node_start: Ints  # Nodes by feature: plain unknown, the other roots, then the rest.
-    nodes: Ints
-    link_start: Ints  # Biochemical neighbours by structure.
-    link_target: Ints
-    link_factor: Floats
-    rival_start: Ints  # Features that could be the same formula.
-    rivals: Ints
-    repeat_factor: Floats
+from mzbayes.models.joint.sampler.forest import Forest
 
 
 class State(NamedTuple):
-    node: Ints
-    label: Ints
-    free: Ints  # 1 for a free feature; less by one for each that hangs on it, and for any other node.
-    copies: Ints  # At how many times each structure is present.
+    node: Index
+    label: Index
+    free: Index  # 1 for a free feature; less by one for each that hangs on it, and for any other node.
+    copies: Index  # At how many times each structure is present.
     context: Floats  # The product of each structure's link factors to those present.
     presence: Floats  # What one more copy of each structure would gain; a last 1 serves for none.
     subtree: Floats  # Scratch: a node's weight, summed over what could hang on it.
     choice: Floats  # Scratch: the weights of one feature's nodes.
 
 
+def all_unknown(forest: Forest) -> State:
+    structures, plain = len(forest.link_start) - 1, forest.nodes[forest.node_start[:-1]]
+    return State(
+        node=plain,
+        label=forest.label_start[plain],
+        free=np.ones(len(plain), np.int32),
+        copies=np.zeros(structures, np.int32),
+        context=np.ones(structures),
+        presence=np.ones(structures + 1),
+        subtree=np.zeros(len(forest.weight)),
+        choice=np.zeros(np.diff(forest.node_start).max() + 1),
+    )
+
+
 @inner_kernel
 def redraw_branch(
     forest: Forest, state: State, rng: np.random.Generator, feature: int, totals: Floats
 ) -> None:
-    """Gibbs step for a feature together with everything that hangs on it, or could."""
+    """Gibbs step for a feature together with everything that hangs on it, or could.
+
+    Each of the feature's cells gains its conditional probability.
+    """
     _release(forest, state, state.node[feature])
     start, stop = forest.node_start[feature], forest.node_start[feature + 1]
     total = 0.0
@@ -64,7 +54,7 @@ def redraw_branch(
         parent = forest.parent[node]
         weight = 0.0
         if parent < 0:
-            weight = _sum_subtree(forest, state, node) * _sum_labels(forest, state, node)
+            weight = _sum_subtree(forest, state, node) * sum_labels(forest, state, node)
         elif state.node[forest.feature[parent]] == parent:
             weight = _sum_subtree(forest, state, node)
         state.choice[slot - start] = weight
@@ -72,16 +62,33 @@ def redraw_branch(
     scale = 1.0 / total
     for slot in range(start, stop):
         node = forest.nodes[slot]
-        root = forest.root[node]
-        if root == node:
-            share = state.subtree[node] * scale
-            for label in range(forest.label_start[node], forest.label_start[node + 1]):
-                totals[forest.label_place[label]] += share * _label_weight(forest, state, label)
+        if forest.parent[node] < 0:
+            _share_among_labels(forest, state, node, node, state.subtree[node] * scale, totals)
         elif state.choice[slot - start] > 0.0:
-            place = forest.label_place[state.label[forest.feature[root]]] + node - root
-            totals[place] += state.choice[slot - start] * scale
-    node = forest.nodes[start + _draw(state.choice, stop - start, total, rng)]
+            _count_follower(forest, state, node, state.choice[slot - start] * scale, totals)
+    node = forest.nodes[start + draw(state.choice, stop - start, total, rng)]
     _grow(forest, state, rng, node, node)
+
+
+@inner_kernel
+def _share_among_labels(
+    forest: Forest, state: State, root: int, node: int, scale: float, totals: Floats
+) -> None:
+    shift = forest.cell[node] - forest.label_start[root]
+    for label in range(forest.label_start[root], forest.label_start[root + 1]):
+        totals[shift + label] += scale * _label_weight(forest, state, label)
+
+
+@inner_kernel
+def _count_follower(forest: Forest, state: State, node: int, share: float, totals: Floats) -> None:
+    """Its molecule is counted by the leader's conditional probabilities, which vary less than its label."""
+    root = forest.root[node]
+    if forest.label_start[root + 1] - forest.label_start[root] == 1:
+        totals[forest.cell[node]] += share
+        return
+    count(forest, state, root, -1)
+    _share_among_labels(forest, state, root, node, share / sum_labels(forest, state, root), totals)
+    count(forest, state, root, 1)
 
 
 @inner_kernel
@@ -95,13 +102,13 @@ def redraw_family(forest: Forest, state: State, rng: np.random.Generator, featur
         weight = 0.0
         if _path_is_free(forest, state, node):
             root = forest.root[node]
-            weight = _sum_subtree(forest, state, root) * _sum_labels(forest, state, root)
+            weight = _sum_subtree(forest, state, root) * sum_labels(forest, state, root)
             while node != root:
                 weight *= state.subtree[node] / (1.0 + state.subtree[node])
                 node = forest.parent[node]
         state.choice[slot - start] = weight
         total += weight
-    node = forest.nodes[start + _draw(state.choice, stop - start, total, rng)]
+    node = forest.nodes[start + draw(state.choice, stop - start, total, rng)]
     _sum_subtree(forest, state, forest.root[node])
     _grow(forest, state, rng, forest.root[node], node)
 
@@ -121,7 +128,7 @@ def _label_weight(forest: Forest, state: State, label: int) -> float:
 
 
 @inner_kernel
-def _sum_labels(forest: Forest, state: State, root: int) -> float:
+def sum_labels(forest: Forest, state: State, root: int) -> float:
     total = 0.0
     for label in range(forest.label_start[root], forest.label_start[root + 1]):
         total += _label_weight(forest, state, label)
@@ -141,10 +148,10 @@ def _sum_subtree(forest: Forest, state: State, top: int) -> float:
 
 
 @inner_kernel
-def _draw(weights: Floats, count: int, total: float, rng: np.random.Generator) -> int:
+def draw(weights: Floats, choices: int, total: float, rng: np.random.Generator) -> int:
     left = rng.random() * total
     chosen = 0
-    for index in range(count):
+    for index in range(choices):
         if weights[index] > 0.0:
             chosen = index
             left -= weights[index]
@@ -154,10 +161,10 @@ def _draw(weights: Floats, count: int, total: float, rng: np.random.Generator) -
 
 
 @inner_kernel
-def _draw_label(forest: Forest, state: State, rng: np.random.Generator, root: int) -> int:
+def draw_label(forest: Forest, state: State, rng: np.random.Generator, root: int) -> int:
     label, last = forest.label_start[root], forest.label_start[root + 1] - 1
     if label < last:
-        left = rng.random() * _sum_labels(forest, state, root) - _label_weight(forest, state, label)
+        left = rng.random() * sum_labels(forest, state, root) - _label_weight(forest, state, label)
         while left >= 0.0 and label < last:
             label += 1
             left -= _label_weight(forest, state, label)
@@ -167,7 +174,7 @@ def _draw_label(forest: Forest, state: State, rng: np.random.Generator, root: in
 @inner_kernel
 def _release(forest: Forest, state: State, top: int) -> None:
     """Free the feature of `top` and all that hangs on it."""
-    _count(forest, state, top, -1)
+    count(forest, state, top, -1)
     for node in range(top, forest.end[top]):
         feature = forest.feature[node]
         if state.node[feature] == node:
@@ -182,10 +189,10 @@ def _grow(forest: Forest, state: State, rng: np.random.Generator, top: int, need
     """Use `top` and the path down to `needed`, and draw which free features join them, by `state.subtree`."""
     feature = forest.feature[top]
     if forest.parent[top] < 0:
-        state.label[feature] = _draw_label(forest, state, rng, top)
+        state.label[feature] = draw_label(forest, state, rng, top)
     state.free[feature] = state.node[feature] == top
     state.node[feature] = top
-    _count(forest, state, top, 1)
+    count(forest, state, top, 1)
     node = top + 1
     while node < forest.end[top]:
         weight = state.subtree[node]
@@ -199,7 +206,7 @@ def _grow(forest: Forest, state: State, rng: np.random.Generator, top: int, need
 
 
 @inner_kernel
-def _count(forest: Forest, state: State, node: int, change: int) -> None:
+def count(forest: Forest, state: State, node: int, change: int) -> None:
     """Tell the node's parent, or its structure's neighbours, that it came or went."""
     if forest.parent[node] >= 0:
         state.free[forest.feature[forest.parent[node]]] -= change

@@ -5,9 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from mzbayes.arrays import Flags, Floats, Ints, pairs_equal, values_at
+from mzbayes.arrays import Flags, Floats, Ints, pairs_equal, sums_by
 from mzbayes.errors import InputError
 from mzbayes.models.joint.columns import MEMBER_EVIDENCE, may_lead
+from mzbayes.models.joint.sampler.presence import Presence
+from mzbayes.models.joint.sampler.pruning import upper_bounds
+from mzbayes.models.joint.sampler.trees import Trees
 from mzbayes.tables.candidates import feature_starts, is_unexplained, owners
 from mzbayes.tables.priors import total_evidence
 
@@ -21,112 +24,84 @@ SMALLEST_LOG_WEIGHT = -700.0
 # family share two thirds of what its tree can hold.
 CERTAIN_LOG_WEIGHTS = (15.0, 40.0)
 CERTAIN_MEMBERS_LOG_WEIGHT = 400.0
-# A tree whose best weight is below this, against unknown, is left out.
-NEGLIGIBLE = 1e-6
+# A reading is left out if its probability is proven to be below this, a tenth of what the rankings list.
+NEGLIGIBLE = 1e-4
 
 
 @dataclass(frozen=True)
 class Readings:
-    """Trees in preorder, one for each leading candidate. Weights are against the feature's plain unknown."""
+    """Trees in preorder, one for each leading candidate. Weights are against the feature's plain unknown.
+
+    `lost` is, by feature, the most probability that the readings which were left out can have had.
+    """
 
     row: Ints
     feature: Ints
     parent: Ints
     end: Ints
     weight: Floats
+    lost: Floats
 
 
-def unfold_readings(priors: pd.DataFrame, links: pd.DataFrame) -> Readings:
-    starts = feature_starts(priors)
-    feature, plain = owners(starts), is_unexplained(priors)
+def unfold_readings(
+    priors: pd.DataFrame, links: pd.DataFrame, presence: Presence, negligible: float = NEGLIGIBLE
+) -> Readings:
+    of_row, unexplained = owners(feature_starts(priors)), is_unexplained(priors)
+    row, trees, log_weight = _unfold(priors, links, np.flatnonzero(unexplained)[of_row])
+    feature, plain = of_row[row], unexplained[row] & (trees.parent < 0)
+    log_weight = _within_range(feature, trees, log_weight, plain)
+    kept = _possible(feature, trees, log_weight)
+    least, most = (limit[row] for limit in presence.log_gain_limits())
+    bounds = upper_bounds(trees, feature, np.where(kept, log_weight, -np.inf), least, most)
+    kept &= plain | (bounds >= negligible)
+    order, parent, end = trees.in_preorder(kept)
+    lost = sums_by(feature, bounds * ~kept)
+    return Readings(row[order], feature[order], parent, end, np.exp(log_weight[order]), lost)
+
+
+def _unfold(priors: pd.DataFrame, links: pd.DataFrame, unknown: Ints) -> tuple[Ints, Trees, Floats]:
+    """The row and log weight of each path from a leader along the links. `unknown` is each row's own."""
     total = total_evidence(priors)
     member = total_evidence(priors[[name for name in MEMBER_EVIDENCE if name in priors]])
-    unknown = total[plain][feature]
-    family = links[links["kind"].isin(FAMILY_LINKS)]
+    family = links.loc[links["kind"].isin(FAMILY_LINKS), ["source", "target", "weight"]]
     source, target = family["source"].to_numpy(), family["target"].to_numpy()
     if len(family) and (
         min(source.min(), target.min()) < 0 or max(source.max(), target.max()) >= len(priors)
     ):
         raise InputError("The links name candidates that the priors lack; make both from the same `match`.")
-    following = np.log(family["weight"].to_numpy()) + (member - unknown)[target]
+    following = np.log(family["weight"].to_numpy()) + member[target] - total[unknown[target]]
     roots = np.flatnonzero(may_lead(priors))
-
-    row, parent, log_weight = _unfold(roots, (total - unknown)[roots], source, target, following)
-    log_weight = _within_range(feature[row], parent, log_weight, plain[row])
-    kept = _worth_keeping(feature[row], parent, log_weight, plain[row])
-    order = _preorder(parent)
-    order = order[kept[order]]
-    place = np.full(len(row) + 1, -1)
-    place[order] = np.arange(len(order))
-    row, parent = row[order], place[parent[order]]
-    return Readings(row, feature[row], parent, _subtree_ends(parent), np.exp(log_weight[order]))
-
-
-def _unfold(
-    roots: Ints, root_weights: Floats, source: Ints, target: Ints, following: Floats
-) -> tuple[Ints, Ints, Floats]:
-    """One node for every path from a root along the links, level by level."""
-    rows, parents, weights = [roots], [np.full(len(roots), -1)], [root_weights]
+    rows, parents, weights = [roots], [np.full(len(roots), -1)], [total[roots] - total[unknown[roots]]]
     for _ in range(DEEPEST - 1):
         node, link = pairs_equal(rows[-1], source)
         parents.append(node + sum(map(len, rows[:-1])))
         rows.append(target[link])
         weights.append(following[link])
-    return np.concatenate(rows), np.concatenate(parents), np.concatenate(weights)
+    return np.concatenate(rows), Trees.of_levels(parents), np.concatenate(weights)
 
 
-def _within_range(feature: Ints, parent: Ints, log_weight: Floats, plain: Flags) -> Floats:
+def _within_range(feature: Ints, trees: Trees, log_weight: Floats, plain: Flags) -> Floats:
     """Where an identity outweighs unknown beyond floating point, all the feature's other readings are
     lowered together, which keeps their ratios. The same goes for the followers of that unknown."""
-    root, certain = _roots(_ancestry(parent)), log_weight > CERTAIN_LOG_WEIGHTS[1]
+    root, certain = trees.root, log_weight > CERTAIN_LOG_WEIGHTS[1]
     best, members = np.zeros(feature.max() + 1), np.ones(feature.max() + 1)
     np.maximum.at(best, feature[certain], log_weight[certain])
     np.maximum.at(members, feature[certain], np.bincount(root[certain])[root[certain]])
     excess = np.maximum(best - np.clip(CERTAIN_MEMBERS_LOG_WEIGHT / members, *CERTAIN_LOG_WEIGHTS), 0)
     lowered = log_weight - excess[feature] - excess[feature[root]] * plain[root]
-    return np.where(plain & (parent < 0), 0.0, lowered.clip(min=SMALLEST_LOG_WEIGHT))
+    return np.where(plain, 0.0, lowered.clip(min=SMALLEST_LOG_WEIGHT))
 
 
-def _roots(lineage: list[Ints]) -> Ints:
-    return np.asarray(np.choose(sum(above >= 0 for above in lineage) - 1, lineage))
-
-
-def _ancestry(parent: Ints) -> list[Ints]:
-    """Each node, its parent, its grandparent and so on; -1 beyond the root."""
-    lineage = [np.arange(len(parent))]
-    for _ in range(DEEPEST - 1):
-        lineage.append(values_at(parent, lineage[-1], -1))
-    return lineage
-
-
-def _worth_keeping(feature: Ints, parent: Ints, log_weight: Floats, plain: Flags) -> Flags:
+def _possible(feature: Ints, trees: Trees, log_weight: Floats) -> Flags:
     """A tree keeps its likeliest reading of each feature, and only as many as its weight can hold."""
-    lineage = _ancestry(parent)
-    root = _roots(lineage)
     # A reading is no likelier than the weakest link on the way to it.
-    links = np.append(np.where(parent < 0, np.inf, log_weight), np.inf)
-    strength = np.min([links[above] for above in lineage], axis=0)
-    order = np.lexsort((-strength, root))
-    kept = np.zeros(len(parent), bool)
-    kept[order] = ~pd.Index(root[order] * (feature.max() + 1) + feature[order]).duplicated()
-    gains = pd.Series(np.where(kept & (parent >= 0), np.logaddexp(0, log_weight), 0.0)[order]).groupby(
-        root[order]
-    )
-    kept[order] &= gains.cumsum().to_numpy() < LARGEST_TREE_LOG_WEIGHT
-    kept[order] &= gains.transform("sum").to_numpy() + log_weight[root[order]] > np.log(NEGLIGIBLE)
-    kept |= plain & (parent < 0)
-    return np.asarray(np.all([values_at(kept, above, True) for above in lineage], axis=0))
-
-
-def _preorder(parent: Ints) -> Ints:
-    lineage = np.array(_ancestry(parent))
-    depth = (lineage >= 0).sum(axis=0) - 1
-    # Row k is the ancestor at depth k, or -1, which sorts a node before its descendants.
-    steps = depth - np.arange(DEEPEST)[:, None]
-    paths = np.where(steps >= 0, np.take_along_axis(lineage, steps.clip(0), axis=0), -1)
-    return np.lexsort(paths[::-1])
-
-
-def _subtree_ends(parent: Ints) -> Ints:
-    sizes = sum(np.bincount(above[above >= 0], minlength=len(parent)) for above in _ancestry(parent))
-    return np.arange(len(parent)) + sizes
+    strength = trees.down(np.minimum, np.where(trees.parent < 0, np.inf, log_weight))
+    followers = np.flatnonzero(trees.parent >= 0)
+    order = followers[np.lexsort((-strength[followers], trees.root[followers]))]
+    root = trees.root[order]
+    once = ~pd.Index(root * (feature.max() + 1) + feature[order]).duplicated()
+    once &= feature[order] != feature[root]
+    gains = pd.Series(np.logaddexp(0, log_weight[order]) * once).groupby(root).cumsum().to_numpy()
+    kept = np.ones(len(feature), bool)
+    kept[order] = once & (gains < LARGEST_TREE_LOG_WEIGHT)
+    return trees.down(np.logical_and, kept)

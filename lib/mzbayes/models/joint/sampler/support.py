@@ -7,8 +7,8 @@ import pandas as pd
 
 from mzbayes.arrays import Floats, Ints, pairs_equal, sums_by, texts_at, values_at
 from mzbayes.database.lists import join_lists
-from mzbayes.models.joint.columns import MEMBER_EVIDENCE, may_lead, molecules_of
-from mzbayes.models.joint.sampler.moves import Forest
+from mzbayes.models.joint.columns import MEMBER_EVIDENCE, may_lead
+from mzbayes.models.joint.sampler.presence import Presence
 from mzbayes.models.joint.sampler.readings import Readings
 from mzbayes.tables.candidates import CERTAIN, LIKELY, feature_starts, owners
 from mzbayes.tables.priors import total_evidence
@@ -20,7 +20,7 @@ TINY = 1e-12
 
 
 def support_columns(
-    priors: pd.DataFrame, readings: Readings, forest: Forest, belief: Floats
+    priors: pd.DataFrame, readings: Readings, presence: Presence, belief: Floats
 ) -> dict[str, Any]:
     """`belief` is each reading's probability. A row's evidence and support sum to the log of its
     probability, plus a constant of its feature."""
@@ -35,7 +35,7 @@ def support_columns(
     parent_row[child] = parent
     parent_row[~dependent & (leads >= LIKELY * probability)] = -1
 
-    context, elsewhere, neighbours = _context(priors, forest, leads, probability)
+    context, elsewhere, neighbours = _context(priors, presence, leads, probability)
     of_leaders: dict[str, Any] = {
         **{
             name: priors[name]
@@ -66,25 +66,27 @@ def support_columns(
 
 
 def _context(
-    priors: pd.DataFrame, forest: Forest, leads: Floats, probability: Floats
+    priors: pd.DataFrame, presence: Presence, leads: Floats, probability: Floats
 ) -> tuple[Floats, Floats, tuple[Ints, Ints]]:
     """Each row's mean log factor from biochemical neighbours, the chance that its structure is at another
     feature, and pairs of a row and a neighbour's likely row."""
-    structure = molecules_of(priors)
-    count = len(forest.link_start) - 1
+    structure = presence.molecule
+    count = len(presence.link_start) - 1
     listed = np.flatnonzero(structure >= 0)
     present = np.bincount(structure[listed], leads[listed], count)
-    source = owners(forest.link_start)
-    fields = np.bincount(source, np.log(forest.link_factor) * present.clip(max=1)[forest.link_target], count)
+    source = owners(presence.link_start)
+    fields = np.bincount(
+        source, np.log(presence.link_factor) * present.clip(max=1)[presence.link_target], count
+    )
     here = pd.Series(leads[listed]).groupby([structure[listed], owners(feature_starts(priors))[listed]])
     elsewhere = np.zeros(len(priors))
     elsewhere[listed] = (present[structure[listed]] - here.transform("sum").to_numpy()).clip(0, 1)
 
     asking, likely = listed[probability[listed] >= WORTH_EXPLAINING], listed[leads[listed] >= LIKELY]
-    notable = np.flatnonzero(forest.link_factor >= NOTABLE_FACTOR)
+    notable = np.flatnonzero(presence.link_factor >= NOTABLE_FACTOR)
     asker, link = pairs_equal(structure[asking], source[notable])
-    pair, answer = pairs_equal(forest.link_target[notable[link]], structure[likely])
-    crowding = np.log1p(elsewhere * (values_at(forest.repeat_factor, structure, 1.0) - 1))
+    pair, answer = pairs_equal(presence.link_target[notable[link]], structure[likely])
+    crowding = np.log1p(elsewhere * (values_at(presence.repeat_factor, structure, 1.0) - 1))
     return values_at(fields, structure, 0.0), crowding, (asking[asker[pair]], likely[answer])
 
 

@@ -1,40 +1,65 @@
 """The move in which isomers trade places, as neither would alone while the other holds its compound."""
 
+from typing import NamedTuple
+
 import numpy as np
 
+from mzbayes.arrays import Floats, Index, as_index, offsets
 from mzbayes.compiled import inner_kernel
-from mzbayes.models.joint.sampler.moves import Forest, State
+from mzbayes.models.joint.sampler.forest import Forest
+from mzbayes.models.joint.sampler.moves import State
+
+# Swaps are tried between features that lead as one formula with this belief. It affects only mixing.
+LIKELY_ENOUGH = 0.02
+
+
+class Rivals(NamedTuple):
+    """By formula, the features that may well lead as it, where the database lists it."""
+
+    start: Index
+    features: Index
+    has_rival: Index  # By node: whether it is among them, and not alone.
+
+
+def find_rivals(forest: Forest, belief: Floats) -> Rivals:
+    features, formulas = len(forest.node_start) - 1, int(forest.formula.max()) + 1
+    listed = np.zeros(formulas + 1, bool)
+    root = np.repeat(np.arange(len(belief)), np.diff(forest.label_start))
+    listed[forest.formula[root[forest.label_compound >= 0]]] = True
+    may_swap = (forest.parent < 0) & (forest.formula >= 0) & listed[forest.formula]
+    key = forest.formula.astype(np.int64) * features + forest.feature
+    keys = np.unique(key[may_swap & (belief > LIKELY_ENOUGH)])
+    start = offsets(keys // features, formulas)
+    has_rival = may_swap & np.isin(key, keys) & (np.diff(start, append=0)[forest.formula] > 1)
+    return Rivals(*map(as_index, (start, keys % features, has_rival)))
 
 
 @inner_kernel
-def swap_isomers(forest: Forest, state: State, rng: np.random.Generator) -> None:
-    """Metropolis steps in which two families of one formula exchange their compounds."""
-    for group in range(len(forest.rival_start) - 1):
-        start = forest.rival_start[group]
-        size = forest.rival_start[group + 1] - start
-        for place in range(size):
-            first = forest.rivals[start + place]
-            one = state.node[first]
-            if forest.parent[one] >= 0 or forest.formula[one] < 0:
-                continue
-            second = forest.rivals[start + (place + 1 + int(rng.random() * (size - 1))) % size]
-            other = state.node[second]
-            if forest.parent[other] >= 0 or forest.formula[one] != forest.formula[other]:
-                continue
-            ours, theirs = (
-                forest.label_compound[state.label[first]],
-                forest.label_compound[state.label[second]],
-            )
-            if ours == theirs:
-                continue
-            new_one, one_label = _relabelled(forest, one, theirs)
-            new_other, other_label = _relabelled(forest, other, ours)
-            if new_one < 0 or new_other < 0:
-                continue
-            ratio = _move_ratio(forest, state, one, new_one, one_label)
-            if rng.random() < ratio * _move_ratio(forest, state, other, new_other, other_label):
-                _move_family(forest, state, one, new_one, one_label)
-                _move_family(forest, state, other, new_other, other_label)
+def swap_isomers(forest: Forest, rivals: Rivals, state: State, rng: np.random.Generator, first: int) -> None:
+    """A step in which the feature's family and another of its formula exchange their compounds."""
+    one = state.node[first]
+    if not rivals.has_rival[one]:
+        return
+    start, stop = rivals.start[forest.formula[one]], rivals.start[forest.formula[one] + 1]
+    second = rivals.features[start + int(rng.random() * (stop - start - 1))]
+    if second == first:
+        second = rivals.features[stop - 1]
+    other = state.node[second]
+    if forest.parent[other] >= 0 or forest.formula[one] != forest.formula[other]:
+        return
+    ours, theirs = forest.label_compound[state.label[first]], forest.label_compound[state.label[second]]
+    if ours == theirs:
+        return
+    new_one, one_label = _relabelled(forest, one, theirs)
+    new_other, other_label = _relabelled(forest, other, ours)
+    if new_one < 0 or new_other < 0:
+        return
+    ratio = _move_ratio(forest, state, one, new_one, one_label)
+    ratio *= _move_ratio(forest, state, other, new_other, other_label)
+    # Barker's rule. By Metropolis's, two equal isomers would swap every time, in step with the counting.
+    if rng.random() * (1.0 + ratio) < ratio:
+        _move_family(forest, state, one, new_one, one_label)
+        _move_family(forest, state, other, new_other, other_label)
 
 
 @inner_kernel

@@ -1,0 +1,92 @@
+"""A chain's estimates, their errors, and from those how often it visits each feature.
+
+Most features are settled after a few visits, so each gets only as many as its own error calls for.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mzbayes.arrays import Flags, Floats, Index, Ints, sums_by
+from mzbayes.compiled import kernel
+from mzbayes.models.joint.sampler.forest import Forest
+from mzbayes.models.joint.sampler.guide import Guide
+
+# A feature is visited in every sweep if one visit's variance, with its autocorrelation, is this large, and
+# in proportion if it is less. The default 4 x 1,600 sweeps then bring every error to 0.02 or below.
+FULL_VARIANCE = 4.0
+# Every feature is visited in this share of the sweeps, and this often, to learn its variance.
+LEAST_RATE, LEAST_VISITS = 1 / 64, 25
+TANGLE_RATE = 1.0
+LIKELY_LINK, NEIGHBOUR_SHARE, NEIGHBOUR_STEPS = 0.02, 0.5, 2
+
+
+class Tally(NamedTuple):
+    """Sums of conditional probabilities, by cell and in batches of sweeps; the rest is by feature."""
+
+    batch: Floats
+    total: Floats
+    squares: Floats  # Each batch's sum squared, over its visits.
+    batch_visits: Index
+    visits: Index
+    batches: Index
+    scatter: Floats  # The variance of one visit, times the batches less one: of whichever sum of cells.
+
+
+def new_tally(cells: int, features: int) -> Tally:
+    batch, total, squares = np.zeros((3, cells))
+    batch_visits, visits, batches = np.zeros((3, features), np.int32)
+    return Tally(batch, total, squares, batch_visits, visits, batches, np.zeros(features))
+
+
+@kernel
+def close_batch(tally: Tally, cell_start: Index) -> None:
+    for feature in range(len(tally.visits)):
+        if tally.batch_visits[feature] == 0:
+            continue
+        tally.visits[feature] += tally.batch_visits[feature]
+        tally.batches[feature] += 1
+        per_batch, per_visit, spread = 1 / tally.batch_visits[feature], 1 / tally.visits[feature], 0.0
+        for cell in range(cell_start[feature], cell_start[feature + 1]):
+            tally.total[cell] += tally.batch[cell]
+            tally.squares[cell] += tally.batch[cell] ** 2 * per_batch
+            tally.batch[cell] = 0.0
+            spread += np.sqrt(max(tally.squares[cell] - tally.total[cell] ** 2 * per_visit, 0.0))
+        # Cells sum to 1, so no set of them can scatter by more than half of what all do.
+        tally.scatter[feature] = (spread / 2) ** 2
+        tally.batch_visits[feature] = 0
+
+
+def means_and_errors(tally: Tally, feature: Ints) -> tuple[Floats, Floats]:
+    """Each cell's estimate and its standard error, by batch means. `feature` is each cell's."""
+    visits, freedom = np.maximum(tally.visits, 1)[feature], np.maximum(tally.batches - 1, 1)[feature]
+    mean = tally.total / visits
+    return mean, np.sqrt(np.maximum(tally.squares / visits - mean**2, 0) / freedom)
+
+
+class Needs(NamedTuple):
+    """What is known of the features before any is visited."""
+
+    sampled: Flags  # False where it is solved exactly.
+    tangled: Floats  # How probably it uses a link that the guide gave up.
+    one: Index  # Pairs that may well be linked, both ways round.
+    other: Index
+
+
+def find_needs(forest: Forest, guide: Guide, belief: Floats, sampled: Flags) -> Needs:
+    tangled = sums_by(forest.feature, belief * (guide.node_state < 0))
+    followers = np.flatnonzero((forest.parent >= 0) & (belief > LIKELY_LINK))
+    ends = forest.feature[followers], forest.feature[forest.parent[followers]]
+    return Needs(sampled, tangled, np.concatenate(ends), np.concatenate(ends[::-1]))
+
+
+def visiting_rates(needs: Needs, earlier: Tally, tally: Tally, sweeps: int, left: int) -> Floats:
+    """The share of the sweeps that are `left`, of all `sweeps`, in which to visit each feature."""
+    freedom = np.maximum(earlier.batches - 1, 0) + np.maximum(tally.batches - 1, 0)
+    variance = (earlier.scatter + tally.scatter) / np.maximum(freedom, 1)
+    rate = np.maximum((sweeps * variance / FULL_VARIANCE - tally.visits) / left, TANGLE_RATE * needs.tangled)
+    rate = np.minimum(rate, 1)
+    # A feature mixes no faster than those that it waits for.
+    for _ in range(NEIGHBOUR_STEPS):
+        np.maximum.at(rate, needs.one, NEIGHBOUR_SHARE * rate[needs.other])
+    return np.where(needs.sampled, np.maximum(rate, max(LEAST_RATE, LEAST_VISITS / sweeps)), 0.0)
