@@ -14,6 +14,8 @@ LAYERS = (
         "texts",
         "settings",
         "runlog",
+        "remembering",
+        "sidework",
         "arrays",
         "compiled",
         "chemistry",

@@ -8,6 +8,8 @@ import pandas as pd
 import pyarrow as pa
 from numpy.typing import ArrayLike, NDArray
 
+from mzbayes.errors import InputError
+
 Floats = NDArray[np.float64]
 Ints = NDArray[np.signedinteger[Any]]
 Flags = NDArray[np.bool_]
@@ -16,6 +18,9 @@ Index = NDArray[np.int32]
 
 # In an array of row numbers, where there is none. pandas' `factorize` and `get_indexer` mark it so too.
 NO_ROW = -1
+# Every join passes through `expand_ranges`, which refuses one that would fill the memory: one that is
+# both this large, and has this many pairs for each range.
+MOST_PAIRS, MOST_PAIRS_EACH = 10_000_000, 100
 
 
 def values_at(values: ArrayLike, rows: Ints, otherwise: float) -> NDArray[Any]:
@@ -39,8 +44,13 @@ def among(texts: "pd.Series[str]", known: "pd.Series[str]") -> Flags:
 def expand_ranges(starts: Ints, stops: Ints) -> tuple[Ints, Ints]:
     """For every position in every range: the range's number, and the position."""
     sizes = np.maximum(stops - starts, 0)
+    if (total := int(sizes.sum())) > (limit := max(MOST_PAIRS, MOST_PAIRS_EACH * len(sizes))):
+        raise InputError(
+            f"The table is too crowded: one step would compare {total:,} pairs, and the limit is {limit:,}. "
+            "Merge features that repeat one m/z and time, or narrow --ppm."
+        )
     owners = np.repeat(np.arange(len(sizes)), sizes)
-    return owners, np.arange(sizes.sum()) + (starts - (np.cumsum(sizes) - sizes))[owners]
+    return owners, np.arange(total) + (starts - (np.cumsum(sizes) - sizes))[owners]
 
 
 def pairs_within(lows: Floats, highs: Floats, values: Floats) -> tuple[Ints, Ints]:

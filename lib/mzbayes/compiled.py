@@ -90,6 +90,8 @@ class MachineCode:
                 with suppress(OSError, zlib.error):
                     payload = pickle.loads(zlib.decompress((folder / name).read_bytes()))
                     return numba.core.compiler.CompileResult._rebuild(context, *payload)
+        place = self._name.removeprefix("mzbayes.")
+        print(f"Compiling {place} for this and later runs...", file=sys.stderr, flush=True)
         return None
 
     def save_overload(self, signature: Any, result: Any) -> None:

@@ -29,7 +29,7 @@ class Elements:
     @classmethod
     def read(cls, texts: Sequence[str], also: Iterable[Formula] = ()) -> tuple["Elements", Ints]:
         """The counts of written formulas, of which an empty one has none. `also` adds its elements."""
-        written = pa.array(texts, pa.large_string())
+        written = pa.chunked_array(pa.array(texts, pa.large_string())).combine_chunks()
         plain = pc.match_substring_regex(written, _PLAIN)
         tokens = pc.utf8_split_whitespace(
             pc.utf8_ltrim_whitespace(pc.replace_substring_regex(written.filter(plain), "[A-Z]", r" \0"))

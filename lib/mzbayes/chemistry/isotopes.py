@@ -120,7 +120,7 @@ def _isotopes(symbol: str) -> tuple[tuple[int, float, float], ...]:
 
 @cache
 def _element_lines(symbol: str, count: int, threshold: float) -> tuple[list[str], Floats]:
-    """Strongest first: labels; rows of shifts, of heights against the monoisotopic line, and the strongest."""
+    """Strongest first: labels; and rows of shifts, and heights against the monoisotopic and the first."""
     if not count:
         return [""], np.array([[0.0], [1.0], [1.0]])
     numbers, masses, shares = zip(*_isotopes(symbol), strict=True)

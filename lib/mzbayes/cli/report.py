@@ -56,6 +56,7 @@ def command(
         network=read_cyjs(network) if network else None,
         statistics=read_optional(job.options["statistics"], STATISTICS),
         log=job.log,
+        threads=None,
     )
     with job.writing() as outputs:
         write_report(report, outputs, out_dir)

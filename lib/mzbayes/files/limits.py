@@ -16,6 +16,8 @@ ALWAYS_UNPACKED_BYTES = 128 * MEGABYTE
 MAX_ROWS = 5_000_000
 MAX_COLUMNS = 100_000
 MAX_CELLS = 250_000_000
+# Features of one polarity within --ppm of one m/z. A background ion through a long run makes some hundreds.
+MAX_ALIKE = 2_000
 MAX_XML_DEPTH = 200
 
 

@@ -4,7 +4,7 @@ import pandas as pd
 
 from mzbayes.arrays import Ints
 from mzbayes.database.model import Database
-from mzbayes.matching.checks import check_matches
+from mzbayes.matching.checks import check_crowding, check_matches
 from mzbayes.matching.table import candidate_table
 from mzbayes.models import Matcher, model_named
 from mzbayes.models.joint import Parameters
@@ -30,6 +30,7 @@ def match_features(
     log, model = log or RunLog(), model_named(settings.model, parameters)
     model.record("match", settings, log)
     features, order = _in_standard_order(features)
+    check_crowding(features, settings.ppm)
     found = model.find_candidates(features, database, settings, first_pass, log)
     check_matches(found, features, database, settings, log)
     return candidate_table(found, features, order, database.compounds, settings)

@@ -1,4 +1,4 @@
-"""Warnings about a table that fits its database badly."""
+"""A table that is too crowded to match, or that fits its database badly."""
 
 import numpy as np
 import pandas as pd
@@ -6,6 +6,8 @@ import pandas as pd
 from mzbayes.arrays import Floats
 from mzbayes.chemistry.ions import main_ion
 from mzbayes.database.model import Database
+from mzbayes.errors import InputError
+from mzbayes.files.limits import MAX_ALIKE
 from mzbayes.models.shared.search import Windows
 from mzbayes.runlog import RunLog
 from mzbayes.settings.match import MatchSettings
@@ -17,6 +19,18 @@ BEST_KNOWN = 200
 # which is less than some tables' offset at low m/z. The window takes in both, so that no offset decides.
 NARROWEST_WINDOW = 0.002
 FAR_BETTER = 1.4
+
+
+def check_crowding(features: pd.DataFrame, ppm: float) -> None:
+    """`features` are in order of m/z. Those of one mass compete for the same few compounds, all with all."""
+    for _, masses in features["mz"].dropna().groupby(features["polarity"]):
+        mz = masses.to_numpy()
+        alike = mz.searchsorted(mz * (1 + ppm * 1e-6), "right") - mz.searchsorted(mz * (1 - ppm * 1e-6))
+        if alike.max() > MAX_ALIKE:
+            raise InputError(
+                f"{alike.max():,} features lie within {ppm:g} ppm of m/z {mz[alike.argmax()]:.4f}, and the "
+                f"limit is {MAX_ALIKE:,}. Give a table with one row per aligned peak, not per scan or sample."
+            )
 
 
 def check_matches(

@@ -41,8 +41,10 @@ def candidate_table(
     feature, row = feature[order], np.where(order < len(candidates), order, NO_ROW)
     compound = values_at(candidates["compound"].to_numpy(np.int64), row, NO_ROW)
 
+    own = candidates.drop(columns=list(_BOOKKEEPING), errors="ignore").reset_index(drop=True)
+    complete = np.array_equal(row, np.arange(len(candidates)))
     columns: dict[str, Any] = {
-        name: _at(candidates[name], row) for name in candidates.columns if name not in _BOOKKEEPING
+        str(name): cells if complete else _at(cells, row) for name, cells in own.items()
     }
     for name in _FROM_COMPOUND:
         known = texts_at(compounds[name], compound)

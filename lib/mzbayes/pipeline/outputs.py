@@ -9,7 +9,7 @@ import pandas as pd
 
 from mzbayes.database.model import Database
 from mzbayes.files.outputs import Outputs
-from mzbayes.pathways import pathways_from_rankings, write_pathway_results
+from mzbayes.pathways import PathwayResults, pathways_from_rankings, write_pathway_results
 from mzbayes.results.network import build_network, write_network
 from mzbayes.runlog import RunLog
 from mzbayes.settings.correlate import CorrelateSettings
@@ -18,6 +18,9 @@ from mzbayes.settings.pathways import PathwaySettings
 from mzbayes.settings.report import ReportSettings
 from mzbayes.sidework import aside
 from mzbayes.statistics import compare_groups, correlate_features, write_statistics
+
+# With a larger table, copies of the process would cost much memory, and save little of the whole time.
+MOST_FEATURES_TO_COPY = 30_000
 
 
 @dataclass(frozen=True)
@@ -42,23 +45,27 @@ def write_results(
     log: RunLog,
 ) -> None:
     """Groups are compared, and features correlated, only where there is a sample sheet."""
-    threads, own_log = plan.pathways.threads, RunLog()
+    threads = plan.pathways.threads if len(features) <= MOST_FEATURES_TO_COPY else 1
+
+    def infer() -> tuple[PathwayResults, RunLog]:
+        return pathways_from_rankings(rankings, database, plan.pathways, own := RunLog()), own
 
     def compare() -> tuple[pd.DataFrame | None, pd.DataFrame | None, RunLog]:
+        own = RunLog()
         if sheet is None:
-            return None, None, own_log
-        statistics = compare_groups(features, sheet, plan.correlate, own_log)
-        edges = correlate_features(features, plan.correlate, rankings=rankings, samples=sheet, log=own_log)
-        return statistics, edges, own_log
+            return None, None, own
+        statistics = compare_groups(features, sheet, plan.correlate, own)
+        edges = correlate_features(features, plan.correlate, rankings=rankings, samples=sheet, log=own)
+        return statistics, edges, own
 
-    with aside(compare, threads if sheet is not None else 1) as compared:
-        # Imported here, where it can overlap: matplotlib is slow to load.
+    with aside(infer, threads) as inferred, aside(compare, 1 if sheet is None else threads) as compared:
+        # Imported here, where it overlaps with those: matplotlib is slow to load.
         from mzbayes.results.report import build_report, write_report
 
-        activity = pathways_from_rankings(rankings, database, plan.pathways, log)
-        write_pathway_results(activity, outputs, folder)
-        statistics, correlations, own_log = compared()
-    log.include(own_log)
+        (activity, pathway_log), (statistics, correlations, group_log) = inferred(), compared()
+    log.include(pathway_log)
+    log.include(group_log)
+    write_pathway_results(activity, outputs, folder)
     found = {"pathways": activity.pathways, "statistics": statistics}
     network = build_network(rankings, database, plan.network, correlations=correlations, log=log, **found)
 

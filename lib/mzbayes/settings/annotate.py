@@ -31,7 +31,8 @@ class PassSettings(Settings):
         int,
         200,
         "Sweeps of the first pass",
-        "The joint model and self-trained retention learn from a first pass: one chain, this long.",
+        "The joint model and self-trained retention learn from a first pass. For the joint model, the most "
+        "rounds of belief propagation; for the others, the length of one chain.",
         minimum=10,
         maximum=10**8,
     )

@@ -35,7 +35,7 @@ THREADS = Option(
     int,
     None,
     "Threads",
-    "Threads to use; results do not depend on it. Default: GALAXY_SLOTS, or else the cores that the run may use.",
+    "Threads to use; results do not depend on it. Default: GALAXY_SLOTS, or else every usable core.",
     minimum=1,
     maximum=1024,
 )

@@ -22,9 +22,10 @@ def standard_order(features: pd.DataFrame) -> Ints:
 
 def feature_starts(candidates: pd.DataFrame) -> Ints:
     """The row at which each feature's candidates start, and the end: a CSR index."""
-    codes, ids = pd.factorize(candidates["feature_id"])
-    starts = np.flatnonzero(np.diff(codes, prepend=-1, append=-1))
-    if len(starts) != len(ids) + 1 or not np.array_equal(candidates["candidate"], np.arange(len(codes))):
+    ids = candidates["feature_id"].array
+    starts = np.flatnonzero(np.concatenate([[True], ids[1:] != ids[:-1], [True]]))
+    in_order = len(ids) and np.array_equal(candidates["candidate"], np.arange(len(ids)))
+    if not in_order or len(ids[starts[:-1]].unique()) < len(starts) - 1:
         raise InputError(
             "The table of candidates is empty, or its rows were filtered or sorted; "
             "give it as the earlier stage wrote it, and filter the rankings instead."
@@ -81,11 +82,19 @@ def normalise(scores: Floats, starts: Ints) -> Floats:
 
 def combined_codes(*columns: "pd.Series[str] | Ints") -> Ints:
     """A number from 0 for each distinct combination of the columns' values, in order of appearance."""
-    codes = np.zeros(len(columns[0]), np.int64)
+    codes, span = np.zeros(len(columns[0]), np.int64), 1
     for column in columns:
-        own, distinct = pd.factorize(column)
-        codes = pd.factorize(codes * len(distinct) + own)[0].astype(np.int64, copy=False)
-    return codes
+        if isinstance(column, np.ndarray) and column.dtype.kind == "i":
+            own = column - (least := int(column.min(initial=0)))
+            size = int(column.max(initial=0)) - least + 1
+        else:
+            own, distinct = pd.factorize(column)
+            size = len(distinct)
+        if span * size >= 2**62:
+            (codes, firsts), (own, seconds) = pd.factorize(codes), pd.factorize(own)
+            span, size = len(firsts), len(seconds)
+        codes, span = codes * size + own, span * size
+    return pd.factorize(codes)[0].astype(np.int64, copy=False)
 
 
 def _look_up(keys: "pd.Series[str]", known: "pd.Series[str]") -> tuple[Ints, list[str]]:

@@ -127,6 +127,8 @@ def _progress_bar(total: int) -> Iterator[Progress]:
         return
     from tqdm import tqdm
 
+    # Its watching thread would outlive the bar, and rule out a second process later.
+    tqdm.monitor_interval = 0
     lock = threading.Lock()
     with tqdm(total=total, desc="Sampling", unit=" sweeps", leave=False) as bar:
 

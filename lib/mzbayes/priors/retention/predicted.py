@@ -31,9 +31,9 @@ def model_rows(
     run: Run, examples: pd.DataFrame, descriptors: Descriptors | None, log: RunLog
 ) -> list[pd.DataFrame]:
     """Rows of the retention table for every candidate with descriptors; none if the model is of no use."""
-    known = _points(run, examples, descriptors)
-    examples, known = examples[np.isfinite(known[:, 0])], known[np.isfinite(known[:, 0])]
     wanted = run.compounds.iloc[run.wanted].assign(compound=run.wanted)
+    known, points = np.split(_points(run, pd.concat([examples, wanted]), descriptors), [len(examples)])
+    examples, known = examples[np.isfinite(known[:, 0])], known[np.isfinite(known[:, 0])]
     groups, left_out = _groups(examples, wanted)
     if (count := len(np.unique(groups))) < LEAST_EXAMPLES:
         log.estimates["retention_model"] = {"used": False, "examples": len(examples)}
@@ -42,7 +42,6 @@ def model_rows(
             f"{'descriptors' if descriptors else 'a structure'} to learn from, and has {count}."
         )
         return []
-    points = _points(run, wanted, descriptors)
     described = np.isfinite(points[:, 0])
     times = examples["rt"].to_numpy(float)
     # One thread, so that equal runs give equal bytes on any number of cores.

@@ -37,6 +37,16 @@ class Contents:
         return "changed" in self.features
 
     @property
+    def unconverged(self) -> int | None:
+        """How many features did not converge; None where the annotations do not say."""
+        known = "mc_error" in self.features and "converged" in self.features
+        return (
+            int((self.features["converged"] == 0).sum())
+            if known and self.features["converged"].notna().any()
+            else None
+        )
+
+    @property
     def likely(self) -> pd.DataFrame:
         """The features that more likely than not have the structure that they are given."""
         return self.features[self.features["confidence"] <= CLASSES.index("Likely structure")]

@@ -27,6 +27,8 @@ LOOK: dict[Any, Any] = {
     "legend.fontsize": 7,
     "legend.frameon": False,
     "legend.handletextpad": 0.4,
+    # Hinting takes a third of the drawing time, and does not show at this resolution.
+    "text.hinting": "none",
     # Names are users' text, in which $ is no sign of mathematics.
     "text.parse_math": False,
     **dict.fromkeys(("text.color", "axes.labelcolor", "axes.edgecolor", "xtick.color", "ytick.color"), INK),

@@ -45,8 +45,8 @@ FIGURES: dict[str, tuple[Callable[[Contents], Figure | None], str]] = {
     ),
     "convergence": (
         convergence_figure,
-        "Convergence. Independent chains should give each candidate the same probability. If many features "
-        "lie beyond the dashed line, run again with more iterations.",
+        "Convergence. How far chance in the sampling may have moved each feature's probabilities. Features "
+        "beyond the dashed line are marked as not converged; more iterations bring them in.",
     ),
     "volcano": (
         volcano_figure,

@@ -79,6 +79,8 @@ def _cards(contents: Contents) -> Iterator[tuple[str, int, str, str]]:
     yield "total", len(features), "Features", f"{compounds:,} likely compounds"
     for number, (name, note) in enumerate(zip(CLASSES, CLASS_NOTES, strict=True)):
         yield f"class{number}", (features["confidence"] == number).sum(), name, note
+    if contents.unconverged:
+        yield "total", contents.unconverged, "Not converged", "marked ± in the table"
     if contents.compared:
         changed, named = int(features["changed"].sum()), int(contents.likely["changed"].sum())
         yield "changed", changed, "Differ between groups", f"{named:,} with a likely structure"

@@ -28,6 +28,7 @@ FEATURE_COLUMNS = (
     *("feature_id", "mz", "rt", "compound_id", "name", "formula", "adduct", "isotope", "ppm_error"),
     *("probability", "structure_probability", "formula_probability", "q_value", "msi_level", "confidence"),
     *("kegg", "inchikey", "evidence", "parent_id", "group", "log2_fold_change", "change_q_value", "changed"),
+    *("mc_error", "converged"),
 )
 CANDIDATE_COLUMNS = ("compound_id", "name", "formula", "adduct", "isotope", "ppm_error", "probability")
 PATHWAY_COLUMNS = (
@@ -51,7 +52,7 @@ EDGE_COLUMNS = (
     *("id", "source", "target", "interaction", "kind", "color", "width", "probability", "ion", "compounds"),
     *("reactions", "reaction_names", "correlation", "differs"),
 )
-DECIMALS = {"mz": 5, "rt": 2, "ppm_error": 2, "log2_fold_change": 3}
+DECIMALS = {"mc_error": 3, "mz": 5, "rt": 2, "ppm_error": 2, "log2_fold_change": 3}
 
 
 def page_data(contents: Contents, settings: ReportSettings) -> tuple[dict[str, Any], list[str]]:

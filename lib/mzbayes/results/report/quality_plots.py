@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from mzbayes.models.shared.diagnostics import DISAGREEMENT
+from mzbayes.models.shared.diagnostics import DISAGREEMENT, ERROR_LIMIT
 from mzbayes.results.network.style import INK
 from mzbayes.results.report.contents import CLASSES, Contents
 from mzbayes.results.report.drawing import AMBER, GREY, PALE_TEAL, TEAL, dots, panels
@@ -67,23 +67,26 @@ def mass_error_figure(contents: Contents) -> Figure:
 
 
 def convergence_figure(contents: Contents) -> Figure | None:
-    """Needs two chains or more."""
-    if "chain_gap" not in contents.features:
+    """Annotations of an earlier release hold only the gap between chains."""
+    if contents.unconverged is not None:
+        errors, limit, name = contents.features["mc_error"], ERROR_LIMIT, "Monte Carlo error"
+    elif "chain_gap" in contents.features:
+        errors, limit, name = contents.features["chain_gap"], DISAGREEMENT, "Gap between chains"
+    else:
         return None
-    gaps, probability = contents.features["chain_gap"], contents.features["probability"]
+    probability = contents.features["probability"]
     figure, (scatter, tail) = panels(2.6, (0.08, 0.52), (0.63, 0.98))
-    reach = 1.1 * max(1.3 * DISAGREEMENT, gaps.max())
-    disputed = gaps > DISAGREEMENT
-    dots(scatter, probability[~disputed], gaps[~disputed], TEAL, alpha=0.5, clip_on=False)
-    dots(scatter, probability[disputed], gaps[disputed], AMBER, 3.2)
-    scatter.axhline(DISAGREEMENT, color=INK, lw=0.6, ls="--")
-    scatter.set(xlim=(0, 1), ylim=(0, reach), title="a  Agreement between chains")
-    scatter.set(xlabel="Probability of the feature's best candidate", ylabel="Widest gap between two chains")
+    reach, doubtful = 1.1 * max(1.3 * limit, errors.max()), errors > limit
+    dots(scatter, probability[~doubtful], errors[~doubtful], TEAL, alpha=0.5, clip_on=False)
+    dots(scatter, probability[doubtful], errors[doubtful], AMBER, 3.2)
+    scatter.axhline(limit, color=INK, lw=0.6, ls="--")
+    scatter.set(xlim=(0, 1), ylim=(0, reach), title="a  Each feature")
+    scatter.set(xlabel="Probability of the feature's best candidate", ylabel=name)
 
     limits = np.linspace(0, reach, 200)
-    within = np.searchsorted(np.sort(gaps), limits, side="right") / len(gaps)
+    within = np.searchsorted(np.sort(errors), limits, side="right") / len(errors)
     tail.plot(limits, 100 * within, color=TEAL, lw=1.4)
-    tail.axvline(DISAGREEMENT, color=INK, lw=0.6, ls="--")
-    tail.set(xlim=(0, reach), ylim=(0, 103), xlabel="Gap between chains", ylabel="Features within it (%)")
-    tail.set_title(f"b  {disputed.sum():,} of {len(gaps):,} features disputed")
+    tail.axvline(limit, color=INK, lw=0.6, ls="--")
+    tail.set(xlim=(0, reach), ylim=(0, 103), xlabel=name, ylabel="Features within it (%)")
+    tail.set_title(f"b  {doubtful.sum():,} of {len(errors):,} not converged")
     return figure

@@ -182,14 +182,14 @@ def _typical_carbons(ions: pd.DataFrame, carbons: Floats, features: int) -> Floa
 
 def _short_form(ions: pd.DataFrame, molecules: pd.DataFrame, listed_compounds: int) -> pd.DataFrame:
     """In the candidates' order, each feature ending with its plain unknown, so that `parent` holds."""
-    molecule = ions["molecule"].to_numpy()
     order = np.lexsort((ions["unexplained"], ions["feature"]))
+    ions = ions.iloc[order].reset_index(drop=True)
+    molecule = ions["molecule"].to_numpy()
     unlisted = np.where(molecule >= listed_compounds, molecule, NO_ROW)
-    candidates = ions.drop(columns=["molecule", "rank", "weight"]).assign(
+    return ions.drop(columns=["molecule", "rank", "weight"]).assign(
         compound=np.where(molecule < listed_compounds, molecule, NO_ROW),
         parent=values_at(np.argsort(order), ions["parent"].to_numpy(), NO_ROW),
         link_weight=ions["weight"],
         class_size=values_at(molecules["class_size"].to_numpy(float), unlisted, np.nan),
         **{name: texts_at(molecules[name], unlisted) for name in ("formula", "origin", "formula_class")},
     )
-    return candidates.iloc[order].reset_index(drop=True)

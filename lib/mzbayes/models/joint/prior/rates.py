@@ -4,6 +4,7 @@ The rates are fitted by expectation maximisation. Its expectation step is a quic
 joint model, in which a compound is seldom at two times and a follower is as probable as its parent allows.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -37,6 +38,12 @@ class Rows:
     main: Flags
     height: Floats
     plain: Flags
+
+    @cached_property
+    def feature_height(self) -> Floats:
+        heights = np.zeros(self.feature.max() + 1)
+        heights[self.feature] = self.height
+        return heights
 
     @cached_property
     def molecule_here(self) -> Ints:
@@ -79,7 +86,7 @@ class Rates:
     def factors(self, rows: Rows) -> dict[str, Floats]:
         """What a leader's weight is the product of."""
         known, novel = self.of_molecules(rows)
-        high, low = self.by_intensity(rows.height)
+        high, low = (by_feature[rows.feature] for by_feature in self.by_intensity(rows.feature_height))
         return {
             "mass": rows.fit,
             "molecule": known + novel,
@@ -144,7 +151,7 @@ def _maximise(rows: Rows, rates: Rates, leads: Floats, size: float) -> Rates:
 def _expect(rows: Rows, rates: Rates, belief: Floats, room: Floats) -> tuple[Floats, Floats, Floats]:
     """Each row's probability as a leader and in all, and the room that other features leave its molecule."""
     factors = rates.factors(rows)
-    alone = np.where(rows.plain, rates.unknown_share, np.prod(list(factors.values()), axis=0))
+    alone = np.where(rows.plain, rates.unknown_share, math.prod(factors.values()))
     leading = alone * room
     weights = leading + rows.link_weight * values_at(belief, rows.parent, 0.0)
     totals = np.bincount(rows.feature, weights)[rows.feature]

@@ -28,6 +28,8 @@ from mzbayes.tables.candidates import owners
 FAMILY_EVERY = 8
 # Sweeps of every feature, in which a chain gets from the guide's draw to a state of the whole model.
 SETTLING = 2
+# Of a hard feature's rate. The guide's draw starts a chain close to where it will stay.
+BURN_IN_EFFORT = 0.25
 
 
 @dataclass(frozen=True)
@@ -76,7 +78,7 @@ def run_chain(
         for number, sweeps in enumerate(batches):
             # Visits in burn-in teach the rates, but do not count towards them.
             if batches is burning:
-                schedule.rate[:] = visiting_rates(target.needs, tally, earlier, kept, kept)
+                schedule.rate[:] = visiting_rates(target.needs, tally, earlier, kept, kept, BURN_IN_EFFORT)
             else:
                 schedule.rate[:] = visiting_rates(target.needs, earlier, tally, kept, sum(batches[number:]))
             for step in in_steps(sweeps, progress):
@@ -117,7 +119,7 @@ def run_sweeps(
             feature = schedule.due[place]
             redraw_branch(forest, state, rng, feature, tally.batch)
             tally.batch_visits[feature] += 1
-            may_follow = forest.parent[forest.nodes[forest.node_start[feature + 1] - 1]] >= 0
+            may_follow = forest.needs_node[forest.node_start[feature + 1] - 1] >= 0
             if may_follow and rng.random() * FAMILY_EVERY < 1.0:
                 redraw_family(forest, state, rng, feature)
             swap_isomers(forest, rivals, state, rng, feature)

@@ -13,7 +13,7 @@ import numpy as np
 from mzbayes.arrays import Index
 from mzbayes.compiled import inner_kernel
 from mzbayes.models.joint.sampler.forest import Forest
-from mzbayes.models.joint.sampler.guide import Guide, weigh_states
+from mzbayes.models.joint.sampler.guide import Guide, case_of
 from mzbayes.models.joint.sampler.moves import State, count, draw, draw_label, sum_labels
 
 
@@ -64,7 +64,7 @@ def cross_over(
                 if side == 0:
                     other = child if state.node[below] == child else -1
                 elif guide.node_state[child] >= 0:
-                    offered = _offered(guide, offer, state, rng, below, turn)
+                    offered = _offered(guide, offer, rng, below, turn)
                     other = child if offered == guide.node_state[child] else -1
                 child = forest.end[child]
     # A lone feature is the branch move's work. On turn 0 a chain takes all that is offered, as its start.
@@ -79,16 +79,14 @@ def _add(
     if offer.seen[feature] == turn:
         return size
     offer.seen[feature] = turn
-    if _offered(guide, offer, state, rng, feature, turn) == guide.node_state[state.node[feature]]:
+    if _offered(guide, offer, rng, feature, turn) == guide.node_state[state.node[feature]]:
         return size
     offer.patch[size] = feature
     return size + 1
 
 
 @inner_kernel
-def _offered(
-    guide: Guide, offer: Offer, state: State, rng: np.random.Generator, asked: int, turn: int
-) -> int:
+def _offered(guide: Guide, offer: Offer, rng: np.random.Generator, asked: int, turn: int) -> int:
     """The feature's state in this turn's draw, for which its separator must be drawn first."""
     offer.waiting[0], depth = asked, 0
     while offer.drawn[asked] != turn:
@@ -98,9 +96,10 @@ def _offered(
                 depth, ready = depth + 1, False
                 offer.waiting[depth] = guide.separator[feature, place]
         if ready:
-            start, stop = guide.state_start[feature], guide.state_start[feature + 1]
-            total = weigh_states(guide, offer.chosen, feature, state.choice)
-            offer.chosen[feature] = start + draw(state.choice, stop - start, total, rng)
+            option, luck = guide.option_start[case_of(guide, offer.chosen, feature)], rng.random()
+            while guide.reach[option] <= luck:
+                option += 1
+            offer.chosen[feature] = guide.option[option]
             offer.drawn[feature] = turn
             depth -= 1
     return int(offer.chosen[asked])

@@ -7,18 +7,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mzbayes.arrays import Flags, Floats, Index, Ints, sums_by
+from mzbayes.arrays import Flags, Floats, Index, Ints, sums_by, values_at
 from mzbayes.compiled import kernel
 from mzbayes.models.joint.sampler.forest import Forest
 from mzbayes.models.joint.sampler.guide import Guide
+from mzbayes.models.joint.sampler.messages import Messages
+from mzbayes.tables.candidates import owners
 
 # A feature is visited in every sweep if one visit's variance, with its autocorrelation, is this large, and
-# in proportion if it is less. The default 4 x 1,600 sweeps then bring every error to 0.02 or below.
+# in proportion if it is less. The default 4 x 1,600 sweeps then bring every error to 0.025 or below.
 FULL_VARIANCE = 4.0
 # Every feature is visited in this share of the sweeps, and this often, to learn its variance.
 LEAST_RATE, LEAST_VISITS = 1 / 64, 25
-TANGLE_RATE = 1.0
-LIKELY_LINK, NEIGHBOUR_SHARE, NEIGHBOUR_STEPS = 0.02, 0.5, 2
+# Where the guide gave up links, a chain can dwell long in one mode, and its variance so far says little.
+# There the rate is at least this times the belief in those links.
+TANGLE_RATE = 2.0
+# A feature mixes no faster than those that it waits for. Its partners in links and its rivals for a
+# structure, from this belief on, get this share of its rate, and so on for so many steps.
+LIKELY_TIE, NEIGHBOUR_SHARE, NEIGHBOUR_STEPS = 0.05, 0.5, 2
+# With a higher repeat factor, features hardly compete for a structure.
+SCARCE = 0.2
 
 
 class Tally(NamedTuple):
@@ -69,24 +77,34 @@ class Needs(NamedTuple):
 
     sampled: Flags  # False where it is solved exactly.
     tangled: Floats  # How probably it uses a link that the guide gave up.
-    one: Index  # Pairs that may well be linked, both ways round.
-    other: Index
+    one: Ints  # Pairs that may well be tied, both ways round.
+    other: Ints
 
 
-def find_needs(forest: Forest, guide: Guide, belief: Floats, sampled: Flags) -> Needs:
-    tangled = sums_by(forest.feature, belief * (guide.node_state < 0))
-    followers = np.flatnonzero((forest.parent >= 0) & (belief > LIKELY_LINK))
-    ends = forest.feature[followers], forest.feature[forest.parent[followers]]
-    return Needs(sampled, tangled, np.concatenate(ends), np.concatenate(ends[::-1]))
+def find_needs(forest: Forest, guide: Guide, messages: Messages, sampled: Flags) -> Needs:
+    tangled = sums_by(forest.feature, messages.belief * (guide.node_state < 0))
+    followers = np.flatnonzero((forest.parent >= 0) & (messages.belief > LIKELY_TIE))
+    # Each claim for a structure that is unlikely to be there twice, with the strongest such claim.
+    structure = messages.claim_structure
+    scarce = values_at(forest.repeat_factor, structure, 1.0) < SCARCE
+    claims = np.flatnonzero(scarce & (messages.claim_belief > LIKELY_TIE))
+    claims = claims[np.lexsort((-messages.claim_belief[claims], structure[claims]))]
+    claimant = owners(messages.claim_start)[claims]
+    one = np.append(forest.feature[followers], claimant)
+    strongest = claimant[np.searchsorted(structure[claims], structure[claims])]
+    other = np.append(forest.feature[forest.parent[followers]], strongest)
+    pairs = np.unique(np.append(one, other) * len(sampled) + np.append(other, one))
+    return Needs(sampled, tangled, *np.divmod(pairs, len(sampled)))
 
 
-def visiting_rates(needs: Needs, earlier: Tally, tally: Tally, sweeps: int, left: int) -> Floats:
+def visiting_rates(
+    needs: Needs, earlier: Tally, tally: Tally, sweeps: int, left: int, effort: float = 1
+) -> Floats:
     """The share of the sweeps that are `left`, of all `sweeps`, in which to visit each feature."""
     freedom = np.maximum(earlier.batches - 1, 0) + np.maximum(tally.batches - 1, 0)
     variance = (earlier.scatter + tally.scatter) / np.maximum(freedom, 1)
     rate = np.maximum((sweeps * variance / FULL_VARIANCE - tally.visits) / left, TANGLE_RATE * needs.tangled)
-    rate = np.minimum(rate, 1)
-    # A feature mixes no faster than those that it waits for.
+    rate = effort * np.minimum(rate, 1)
     for _ in range(NEIGHBOUR_STEPS):
         np.maximum.at(rate, needs.one, NEIGHBOUR_SHARE * rate[needs.other])
     return np.where(needs.sampled, np.maximum(rate, max(LEAST_RATE, LEAST_VISITS / sweeps)), 0.0)

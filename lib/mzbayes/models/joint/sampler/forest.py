@@ -33,6 +33,8 @@ class Forest(NamedTuple):
     label_compound: Index  # -1 where the database does not list it.
     node_start: Index  # Nodes by feature: plain unknown, the other roots, then the rest.
     nodes: Index
+    needs_node: Index  # Beside `nodes`, to spare the cache: each one's parent, and that parent's feature.
+    needs_feature: Index
     cell_start: Index  # By feature.
     link_start: Index  # Biochemical neighbours by structure.
     link_target: Index
@@ -55,6 +57,7 @@ def build_forest(priors: pd.DataFrame, presence: Presence, readings: Readings) -
     owner, reading = expand_ranges(shared, readings.end[shared])
     shift = np.arange(len(reading)) - reading
     feature, is_root = readings.feature[reading], readings.parent[reading] < 0
+    parent = np.where(is_root, -1, readings.parent[reading] + shift)
     nodes = np.lexsort((~is_unexplained(priors)[row[reading]], ~is_root, feature))
     node_start = offsets(feature[nodes], int(feature.max()) + 1)
 
@@ -64,7 +67,7 @@ def build_forest(priors: pd.DataFrame, presence: Presence, readings: Readings) -
     slot, label = expand_ranges(first_label[owner[nodes]], (first_label + label_counts)[owner[nodes]])
     numbers = {
         "feature": feature,
-        "parent": np.where(is_root, -1, readings.parent[reading] + shift),
+        "parent": parent,
         "root": shared[owner] + shift,
         "end": readings.end[reading] + shift,
         "formula": formula[reading],
@@ -75,6 +78,8 @@ def build_forest(priors: pd.DataFrame, presence: Presence, readings: Readings) -
         "label_compound": compound[labels],
         "node_start": node_start,
         "nodes": nodes,
+        "needs_node": parent[nodes],
+        "needs_feature": feature[parent[nodes]],
         "cell_start": cells[node_start],
         "link_start": presence.link_start,
         "link_target": presence.link_target,

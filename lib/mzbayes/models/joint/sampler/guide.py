@@ -31,13 +31,12 @@ class Guide(NamedTuple):
     feature: Index
     parent: Index
     weight: Floats
-    rank: Index  # By feature, as in `Elimination`.
-    width: Index
+    width: Index  # By feature, as in `Elimination`.
     separator: Index
-    giver_start: Index  # The features whose heir it is.
-    givers: Index
-    table_start: Ints
-    table: Floats
+    case_start: Ints  # By feature. A case is one setting of the states of its separator.
+    option_start: Ints  # By case: the states that the feature may then have,
+    option: Index
+    reach: Floats  # and their probabilities, summed so far.
 
 
 def build_guide(forest: Forest, messages: Messages) -> Guide:
@@ -56,8 +55,8 @@ def build_guide(forest: Forest, messages: Messages) -> Guide:
     labels = forest.label_weight * messages.claim_gain[messages.label_claim]
     weight = np.where(forest.parent < 0, sums_by(owners(forest.label_start), labels, len(own)), forest.weight)
     in_separator = np.arange(elimination.separator.shape[1]) < elimination.width[:, None]
-    table_start = starts_of(np.diff(state_start)[elimination.separator].prod(axis=1, where=in_separator))
-    givers = np.argsort(elimination.heir, kind="stable")
+    cases = np.diff(state_start)[elimination.separator].prod(axis=1, where=in_separator)
+    case_start, terms = starts_of(cases[elimination.order]), int(cases @ np.diff(state_start))
     guide = Guide(
         state_start=as_index(state_start),
         node_state=as_index(node_state),
@@ -65,15 +64,17 @@ def build_guide(forest: Forest, messages: Messages) -> Guide:
         feature=as_index(feature),
         parent=as_index(values_at(node_state, values_at(forest.parent, node, -1), -1)),
         weight=sums_by(node_state[node_state >= 0], weight[node_state >= 0], len(node)),
-        rank=elimination.rank,
         width=elimination.width,
         separator=elimination.separator,
-        giver_start=as_index(offsets(elimination.heir[givers], features)),
-        givers=as_index(givers),
-        table_start=table_start,
-        table=np.zeros(table_start[-1]),
+        case_start=case_start[elimination.rank],
+        option_start=np.zeros(case_start[-1] + 1, np.int64),
+        # Most of this room is never touched, and so takes no memory.
+        option=np.empty(terms, np.int32),
+        reach=np.empty(terms),
     )
-    _fill_tables(guide, elimination.order, np.zeros(features, np.int32), np.zeros(np.diff(state_start).max()))
+    givers = np.argsort(elimination.heir, kind="stable")
+    giver_start, chosen = offsets(elimination.heir[givers], features), np.zeros(features, np.int32)
+    _sum_out(guide, elimination, cases, giver_start, givers, chosen, np.zeros(case_start[-1]))
     return guide
 
 
@@ -106,50 +107,66 @@ def _limit(one: Floats, other: Floats) -> Floats:
 
 
 @flat_kernel
-def _fill_tables(guide: Guide, order: Index, chosen: Index, weights: Floats) -> None:
-    for feature in order:
-        start, stop, largest = guide.table_start[feature], guide.table_start[feature + 1], 1e-300
-        for entry in range(start, stop):
-            left = entry - start
+def _sum_out(
+    guide: Guide,
+    elimination: Elimination,
+    cases: Ints,
+    giver_start: Ints,
+    givers: Ints,
+    chosen: Index,
+    sums: Floats,
+) -> None:
+    """`givers` are the features whose heir each is. `sums` gets each case's total weight."""
+    options = 0
+    for feature in elimination.order:
+        first, last, largest = guide.case_start[feature], guide.case_start[feature] + cases[feature], 1e-300
+        for case in range(first, last):
+            left = case - first
             for place in range(guide.width[feature] - 1, -1, -1):
                 later = guide.separator[feature, place]
                 size = guide.state_start[later + 1] - guide.state_start[later]
                 chosen[later] = guide.state_start[later] + left % size
                 left //= size
-            guide.table[entry] = weigh_states(guide, chosen, feature, weights)
-            largest = max(largest, guide.table[entry])
-        for entry in range(start, stop):
-            guide.table[entry] /= largest
+            for state in range(guide.state_start[feature], guide.state_start[feature + 1]):
+                if not _allowed(guide, elimination.rank, chosen, state):
+                    continue
+                chosen[feature], weight = state, guide.weight[state]
+                for slot in range(giver_start[feature], giver_start[feature + 1]):
+                    weight *= sums[case_of(guide, chosen, givers[slot])]
+                if weight > 0.0:
+                    sums[case] += weight
+                    guide.option[options], guide.reach[options] = state, sums[case]
+                    options += 1
+            guide.option_start[case + 1] = options
+            for option in range(guide.option_start[case], options):
+                guide.reach[option] /= sums[case]
+            largest = max(largest, sums[case])
+        for case in range(first, last):
+            sums[case] /= largest
 
 
 @inner_kernel
-def weigh_states(guide: Guide, chosen: Index, feature: int, weights: Floats) -> float:
-    """The weight of each of the feature's states, and their sum, given those `chosen` for its separator."""
-    start, stop, needed = guide.state_start[feature], guide.state_start[feature + 1], -1
+def _allowed(guide: Guide, rank: Index, chosen: Index, state: int) -> bool:
+    """Whether the state agrees with those `chosen` for its feature's separator."""
+    feature, parent = guide.feature[state], guide.parent[state]
+    if (
+        parent >= 0
+        and rank[guide.feature[parent]] > rank[feature]
+        and chosen[guide.feature[parent]] != parent
+    ):
+        return False
     for place in range(guide.width[feature]):
-        parent = guide.parent[chosen[guide.separator[feature, place]]]
-        if start <= parent < stop:
-            if needed >= 0 and needed != parent:
-                return 0.0
-            needed = parent
-    total = 0.0
-    for state in range(start, stop):
-        weight, parent = guide.weight[state], guide.parent[state]
-        if needed >= 0 and state != needed:
-            weight = 0.0
-        elif parent >= 0:
-            above = guide.feature[parent]
-            if guide.rank[above] > guide.rank[feature] and chosen[above] != parent:
-                weight = 0.0
-        if weight > 0.0:
-            chosen[feature] = state
-            for slot in range(guide.giver_start[feature], guide.giver_start[feature + 1]):
-                giver, entry = guide.givers[slot], 0
-                for place in range(guide.width[giver]):
-                    later = guide.separator[giver, place]
-                    first = guide.state_start[later]
-                    entry = entry * (guide.state_start[later + 1] - first) + chosen[later] - first
-                weight *= guide.table[guide.table_start[giver] + entry]
-        weights[state - start] = weight
-        total += weight
-    return total
+        needed = guide.parent[chosen[guide.separator[feature, place]]]
+        if needed >= 0 and needed != state and guide.feature[needed] == feature:
+            return False
+    return True
+
+
+@inner_kernel
+def case_of(guide: Guide, chosen: Index, feature: int) -> int:
+    case = 0
+    for place in range(guide.width[feature]):
+        later = guide.separator[feature, place]
+        first = guide.state_start[later]
+        case = case * (guide.state_start[later + 1] - first) + chosen[later] - first
+    return int(guide.case_start[feature] + case)

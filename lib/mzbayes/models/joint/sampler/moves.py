@@ -50,19 +50,17 @@ def redraw_branch(
     start, stop = forest.node_start[feature], forest.node_start[feature + 1]
     total = 0.0
     for slot in range(start, stop):
-        node = forest.nodes[slot]
-        parent = forest.parent[node]
-        weight = 0.0
+        node, parent, weight = forest.nodes[slot], forest.needs_node[slot], 0.0
         if parent < 0:
             weight = _sum_subtree(forest, state, node) * sum_labels(forest, state, node)
-        elif state.node[forest.feature[parent]] == parent:
+        elif state.node[forest.needs_feature[slot]] == parent:
             weight = _sum_subtree(forest, state, node)
         state.choice[slot - start] = weight
         total += weight
     scale = 1.0 / total
     for slot in range(start, stop):
         node = forest.nodes[slot]
-        if forest.parent[node] < 0:
+        if forest.needs_node[slot] < 0:
             _share_among_labels(forest, state, node, node, state.subtree[node] * scale, totals)
         elif state.choice[slot - start] > 0.0:
             _count_follower(forest, state, node, state.choice[slot - start] * scale, totals)

@@ -25,9 +25,10 @@ def sample_cells(
     """The cells' pooled probabilities, and each chain's for the candidates. `row` is each cell's."""
     solved, exact = enumerate_small(forest)
     messages = pass_messages(forest, GUIDING_ROUNDS)[0]
-    guide, belief = build_guide(forest, messages), messages.belief
-    target = Target(forest, guide, find_rivals(forest, belief), find_needs(forest, guide, belief, ~solved))
-    del messages, belief
+    guide = build_guide(forest, messages)
+    needs = find_needs(forest, guide, messages, ~solved)
+    target = Target(forest, guide, find_rivals(forest, messages.belief), needs)
+    del messages
     kept = sum(batch_lengths(settings)[1])
 
     def run(

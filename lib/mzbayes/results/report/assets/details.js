@@ -81,6 +81,7 @@ function featureDetails(data, row, relatives, pathways) {
     `MSI level ${features.msi_level[row]}`,
     named && `structure ${chance(features.structure_probability[row])}`,
     named && `formula ${chance(features.formula_probability[row])}`,
+    !missing(features.mc_error?.[row]) && `Monte Carlo error ${fixed(features.mc_error[row], 3)}`,
     features.kegg[row] && `KEGG ${features.kegg[row]}`,
   ];
   const links = (entries) => element("p", {}, entries.map(([text, action]) => link(text, action)));

@@ -14,6 +14,9 @@ const pathwayFeatures = (pathways?.features ?? []).map((ids) => new Set(ids ? id
 let chosenPathway = null;
 let graph = null;
 
+const doubt = (row) =>
+  features.converged?.[row] === 0 && element("b", { className: "doubt", title: "Not converged" }, "± ");
+
 function changeColumns() {
   const direction = (row) => (!features.changed[row] ? "faint" : features.log2_fold_change[row] > 0 ? "up" : "down");
   return [
@@ -42,7 +45,7 @@ const featureTable = new Table(byId("features"), {
     },
     {
       title: "Best candidate", values: names,
-      show: (row) => names[row] || element("span", { className: "faint" }, nameOf(features, row)),
+      show: (row) => [doubt(row), names[row] || element("span", { className: "faint" }, nameOf(features, row))],
     },
     { title: "Ion", values: features.adduct, width: 104, show: (row) => ionOf(features, row) },
     {
