@@ -350,7 +350,7 @@
         $option('--isotope-ratio-tolerance', $advanced.isotope_ratio_tolerance)
     </token>
     <xml name="sample_iterations_field">
-        <param argument="--iterations" type="integer" min="10" max="100000000" value="2000" optional="false" label="Sweeps per chain" help="How often each chain updates every feature, burn-in included."/>
+        <param argument="--iterations" type="integer" min="10" max="100000000" value="2000" optional="false" label="Sweeps per chain" help="The most often that a chain updates a feature, burn-in included. Four times as many halve the error. The joint model updates each feature only as often as its own error needs."/>
     </xml>
     <xml name="sample_burn_in_field">
         <param argument="--burn-in" type="float" min="0" max="0.8" value="0.2" optional="false" label="Burn-in share" help="The share of each chain's sweeps to discard."/>
@@ -360,6 +360,12 @@
     </xml>
     <xml name="sample_first_chain_field">
         <param argument="--first-chain" type="integer" min="1" max="1000000" value="1" optional="false" label="Number of the first chain" help="To run chains as separate jobs, give each job its own numbers; rank pools their posteriors."/>
+    </xml>
+    <xml name="sample_inference_field">
+        <param argument="--inference" type="select" optional="false" label="Inference" help="joint only: propagation is a quick approximation with no random numbers, which the first pass uses. It takes at most --iterations rounds.">
+            <option value="sampling" selected="true">sampling</option>
+            <option value="propagation">propagation</option>
+        </param>
     </xml>
     <xml name="sample_seed_field">
         <param argument="--seed" type="integer" min="0" max="2147483647" value="1" optional="false" label="Random seed" help="Equal seeds give equal results."/>
@@ -379,6 +385,7 @@
             <expand macro="sample_burn_in_field"/>
             <expand macro="sample_chains_field"/>
             <expand macro="sample_first_chain_field"/>
+            <expand macro="sample_inference_field"/>
             <expand macro="sample_seed_field"/>
             <expand macro="sample_delta_adduct_field"/>
             <expand macro="sample_delta_isotope_field"/>
@@ -390,6 +397,7 @@
         $option('--burn-in', $advanced.burn_in)
         $option('--chains', $advanced.chains)
         $option('--first-chain', $advanced.first_chain)
+        $option('--inference', $advanced.inference)
         $option('--seed', $advanced.seed)
         --threads "\${GALAXY_SLOTS:-1}"
         $option('--delta-adduct', $advanced.delta_adduct)
@@ -399,13 +407,18 @@
     <xml name="rank_clear_probability_field">
         <param argument="--clear-probability" type="float" min="0.5" max="1" value="0.8" optional="false" label="Probability of a clear winner" help="MSI levels 1 and 2 need at least this probability for the best structure, besides their evidence."/>
     </xml>
+    <xml name="rank_listed_probability_field">
+        <param argument="--listed-probability" type="float" min="0" max="0.05" value="0.001" optional="false" label="Least probability to list" help="The rankings leave out candidates below this, except each feature's first three structures, and add their probability to its unknown. 0 lists every candidate."/>
+    </xml>
     <xml name="rank_options">
         <section name="advanced" title="Advanced options" expanded="false">
             <expand macro="rank_clear_probability_field"/>
+            <expand macro="rank_listed_probability_field"/>
         </section>
     </xml>
     <token name="@RANK_OPTIONS@">
         $option('--clear-probability', $advanced.clear_probability)
+        $option('--listed-probability', $advanced.listed_probability)
     </token>
     <xml name="pathways_ppm_field">
         <param argument="--ppm" type="float" min="0.05" max="500" value="15" optional="false" label="Mass accuracy (ppm)" help="A mass matches the compounds within this many parts per million (ppm). Not used for rankings."/>
@@ -836,7 +849,7 @@
         </param>
     </xml>
     <xml name="annotate_first_pass_iterations_field">
-        <param argument="--first-pass-iterations" type="integer" min="10" max="100000000" value="200" optional="false" label="Sweeps of the first pass" help="The joint model and self-trained retention learn from a first pass: one chain, this long."/>
+        <param argument="--first-pass-iterations" type="integer" min="10" max="100000000" value="200" optional="false" label="Sweeps of the first pass" help="The joint model and self-trained retention learn from a first pass. For the joint model, the most rounds of belief propagation; for the others, the length of one chain."/>
     </xml>
     <xml name="annotate_main_options">
         <expand macro="features_polarity_field"/>
@@ -900,6 +913,7 @@
             <expand macro="sample_burn_in_field"/>
             <expand macro="sample_chains_field"/>
             <expand macro="sample_first_chain_field"/>
+            <expand macro="sample_inference_field"/>
             <expand macro="sample_seed_field"/>
             <expand macro="sample_delta_adduct_field"/>
             <expand macro="sample_delta_isotope_field"/>
@@ -911,6 +925,7 @@
         </section>
         <section name="rank_options" title="Advanced: ranking" expanded="false">
             <expand macro="rank_clear_probability_field"/>
+            <expand macro="rank_listed_probability_field"/>
         </section>
         <section name="pathway_options" title="Advanced: pathways" expanded="false">
             <expand macro="pathways_mu_field"/>
@@ -995,6 +1010,7 @@
         $option('--burn-in', $sample_options.burn_in)
         $option('--chains', $sample_options.chains)
         $option('--first-chain', $sample_options.first_chain)
+        $option('--inference', $sample_options.inference)
         $option('--seed', $sample_options.seed)
         --threads "\${GALAXY_SLOTS:-1}"
         $option('--delta-adduct', $sample_options.delta_adduct)
@@ -1003,6 +1019,7 @@
         $option('--self-trained-retention', $pass_options.self_trained_retention)
         $option('--first-pass-iterations', $pass_options.first_pass_iterations)
         $option('--clear-probability', $rank_options.clear_probability)
+        $option('--listed-probability', $rank_options.listed_probability)
         $option('--mu', $pathway_options.mu)
         $option('--gamma', $pathway_options.gamma)
         $option('--active-share', $pathway_options.active_share)

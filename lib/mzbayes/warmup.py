@@ -18,7 +18,7 @@ def commands() -> Iterator[str]:
     yield "simulate --organism ecoli --feature-count 120 --out-dir study"
     table = "study/features.tsv --samples study/samples.tsv"
     yield f"features {table} --output features.tsv"
-    yield f"annotate {table} --ppm 5 --iterations 50 --out-dir all"
+    yield f"annotate {table} --ppm 5 --iterations 50 --threads 1 --out-dir all"
     first_pass = "--first-pass all/rankings.tsv"
     for model in MODELS:
         yield f"match features.tsv --ppm 5 --model {model} {first_pass} --output candidates.tsv"

@@ -1,8 +1,9 @@
 import molmass
 import pytest
 
+from mzbayes.chemistry.compositions import Elements
 from mzbayes.chemistry.formula import parse_formula
-from mzbayes.chemistry.isotopes import isotopologues
+from mzbayes.chemistry.isotopes import isotope_patterns, isotopologues
 
 
 def peaks(formula, resolution, least=0.001):
@@ -45,3 +46,15 @@ def test_a_peak_may_be_taller_than_the_monoisotopic():
 
 def test_labelled_atoms_add_no_isotopologue():
     assert "13C" not in peaks("[13C]6H13O6", 1e6)
+
+
+def test_many_formulas_at_once_give_what_each_does_alone():
+    texts = ["C6H13O6", "", "Cl4Na5", "C5[13C]H9D3O6", "Ca(OH)2", "CH3COOH", "C10H18N3O6S", "C2D4"]
+    elements, counts = Elements.read(texts)
+    together = isotope_patterns(elements, counts, 50_000, 0.002)
+    assert not counts[1].any()
+    for number, text in enumerate(texts):
+        alone = isotopologues(parse_formula(text), 50_000, 0.002) if text else []
+        own = together.ion == number
+        assert [together.labels[label] for label in together.label[own]] == [peak.label for peak in alone]
+        assert together.abundance[own] == pytest.approx([peak.abundance for peak in alone])

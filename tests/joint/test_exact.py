@@ -1,150 +1,121 @@
-"""The joint sampler against the distribution of docs/joint-model.md, summed state by state."""
-
-from collections import Counter
-from itertools import product
+"""Each way of inference against the distribution of docs/joint-model.md, summed state by state."""
 
 import numpy as np
-import pandas as pd
 import pytest
+from joint.small_problems import ROWS, enumerate_posterior, problem, ring
 
-from mzbayes.models.joint.prior.evidence import NEEDS_PARENT
-from mzbayes.models.joint.sampler import envelopes, moves, swaps
-from mzbayes.models.joint.sampler.chain import all_unknown
+from mzbayes.models.joint.sampler import crossover, enumeration, guide, moves, swaps
 from mzbayes.models.joint.sampler.forest import build_forest
+from mzbayes.models.joint.sampler.messages import pass_messages
+from mzbayes.models.joint.sampler.presence import Presence
 from mzbayes.models.joint.sampler.readings import unfold_readings
+from mzbayes.runlog import RunLog
 from mzbayes.sampling import sample_posterior
 from mzbayes.settings.sample import SampleSettings
-from mzbayes.tables.formats import FORMAT
-from mzbayes.tables.priors import with_prior
 
-FORMULAS = {"A": "X", "A2": "X", "B": "X", "x": "X", "C": "Y", "D": "Z", "?": ""}
-STRUCTURES = {"A": "A", "A2": "A", "B": "B", "C": "C", "D": "D"}
-# Feature, molecule, ion, whether it may lead, and the feature and ion that it can hang on.
-ROWS = [
-    *[("f1", molecule, "H", True, None) for molecule in ("A", "A2", "B", "x")],
-    ("f1", "C", "H-H2O", False, ("f3", "H")),
-    *[("f2", molecule, "Na", True, ("f1", "H")) for molecule in ("A", "A2", "B", "x")],
-    ("f2", "C", "Na-H2O", False, ("f3", "H")),
-    ("f2", "?", "Na", False, ("f1", "")),
-    ("f3", "C", "H", True, None),
-    ("f3", "D", "H", True, None),
-    *[("f4", molecule, "Na 13C", False, ("f2", "Na")) for molecule in ("A", "A2", "x")],
-    ("f4", "?", "13C", False, ("f2", "")),
-    *[("f5", molecule, "H", True, None) for molecule in ("A", "B", "x")],
-    *[(f"f{number}", "?", "", True, None) for number in range(1, 6)],
-]
-REPEATS = {"A": 0.05, "B": 0.3, "C": 0.1, "D": 0.1, "X": 2.0, "": 1.0}
-REACTIONS = {("A", "D"): 3.0, ("B", "C"): 2.0}
+CASES = [(1, 0.5), (2, 2.0), (3, 12.0), (4, 25.0)]
 
 
-def problem(seed, strength):
-    random = np.random.default_rng(seed)
-    rows = sorted(ROWS, key=lambda row: row[0])
-    number = {row[:3]: n for n, row in enumerate(rows)}
-    leading = np.array([row[3] for row in rows])
-    candidates = pd.DataFrame(
-        {
-            "candidate": range(len(rows)),
-            "feature_id": [row[0] for row in rows],
-            "compound_id": [row[1] if row[1] in STRUCTURES else "unknown" for row in rows],
-            "structure": [STRUCTURES.get(row[1], "") for row in rows],
-            "formula": [FORMULAS[row[1]] for row in rows],
-            "adduct": [row[2].replace("13C", "").strip() for row in rows],
-            "isotope": ["13C" * ("13C" in row[2]) for row in rows],
-            "unexplained": [int(not row[2]) for row in rows],
-            "format": FORMAT,
-            "leading": leading.astype(float),
-            "model": "joint",
-        }
-    )
-    spectrum = np.where(candidates["compound_id"].eq("A2") & candidates["feature_id"].eq("f2"), 1.0, 0.0)
-    evidence = {
-        "evidence_molecule": random.normal(1, 1, len(rows)),
-        "evidence_ion_form": np.where(leading, 0.0, NEEDS_PARENT),
-        "evidence_spectrum": spectrum,
-        "repeat_factor": [REPEATS[molecule(row)] for row in candidates.itertuples()],
-    }
-    # Isomers share their links' weights, as they do in real tables.
-    weights = {(row[0], row[2]): np.exp(random.normal(strength, 0.5)) for row in rows}
-    links = [
-        (
-            "isotope" if "13C" in ion else "adduct",
-            number[on[0], molecule, on[1]],
-            n,
-            "",
-            "",
-            weights[feature, ion],
-        )
-        for n, (feature, molecule, ion, _, on) in enumerate(rows)
-        if on
-    ]
-    links += [("reaction", -1, -1, *pair, weight) for pair, weight in REACTIONS.items()]
-    columns = ["kind", "source", "target", "source_id", "target_id", "weight"]
-    return with_prior(candidates, evidence), pd.DataFrame(links, columns=columns)
+@pytest.fixture
+def never_enumerate(monkeypatch):
+    monkeypatch.setattr(enumeration, "MOST_STATES", 1)
 
 
-def molecule(row):
-    return row.structure or row.formula
+@pytest.mark.parametrize(("seed", "strength"), CASES)
+def test_a_small_problem_is_solved_exactly(monkeypatch, seed, strength):
+    monkeypatch.setattr(enumeration, "MOST_STATES", 10_000)
+    priors, links = problem(seed, strength)
+    posterior = sample_posterior(priors, links, SampleSettings(iterations=10), log := RunLog())
+    np.testing.assert_allclose(posterior["probability"], enumerate_posterior(priors, links), atol=3e-4)
+    assert log.diagnostics["effort"]["features_solved_exactly"] == 5
+    assert (posterior["mc_error"] == 0).all()
 
 
-def enumerate_posterior(priors, links):
-    rows = list(priors.itertuples())
-    options = {name: [] for name in priors["feature_id"]}
-    for row in rows:
-        if row.leading:
-            options[row.feature_id].append(
-                (row.candidate, None, np.exp(row.evidence_molecule + row.evidence_spectrum))
-            )
-    for link in links[links["kind"] != "reaction"].itertuples():
-        row = rows[link.target]
-        options[row.feature_id].append(
-            (row.candidate, link.source, link.weight * np.exp(row.evidence_spectrum))
-        )
-    totals = np.zeros(len(rows))
-    for state in product(*options.values()):
-        chosen = [row for row, _, _ in state]
-        if any(parent is not None and parent not in chosen for _, parent, _ in state):
-            continue
-        copies = Counter(
-            molecule(rows[row]) for row, parent, _ in state if parent is None and rows[row].formula
-        )
-        weight = np.prod([weight for _, _, weight in state])
-        weight *= np.prod([REPEATS[name] ** (count - 1) for name, count in copies.items()])
-        weight *= np.prod([factor for pair, factor in REACTIONS.items() if set(pair) <= set(copies)])
-        totals[chosen] += weight
-    return totals / totals.sum() * len(options)
-
-
-@pytest.mark.parametrize(("seed", "strength"), [(1, 0.5), (2, 2.0), (3, 12.0), (4, 25.0)])
-def test_sampler_agrees_with_enumeration(seed, strength):
+@pytest.mark.parametrize(("seed", "strength"), CASES)
+def test_sampler_agrees_with_enumeration(never_enumerate, seed, strength):
     """With strong links, changing one feature at a time would never leave the first family that forms."""
     priors, links = problem(seed, strength)
-    posterior = sample_posterior(priors, links, SampleSettings(iterations=100_000, chains=2))
-    np.testing.assert_allclose(posterior["probability"], enumerate_posterior(priors, links), atol=0.01)
+    posterior = sample_posterior(priors, links, SampleSettings(iterations=400_000), log := RunLog())
+    np.testing.assert_allclose(posterior["probability"], enumerate_posterior(priors, links), atol=0.007)
+    assert log.diagnostics["effort"]["features_solved_exactly"] == 0
 
 
-@pytest.mark.parametrize("move", ["family", "swap", "envelope"])
-def test_each_family_move_keeps_the_distribution(move):
+def test_one_chain_crosses_between_two_ways_of_pairing_a_ladder(never_enumerate):
+    """Any way between the two leads through states that are e^12 times less probable."""
+    priors, links = problem(3, 12.0, ring(8))
+    links.loc[links["kind"] == "adduct", "weight"] = np.exp(12.0) * np.resize([1.0, 1.2], 8)
+    exact = enumerate_posterior(priors, links)
+    assert 0.1 < exact[0] < 0.9
+    posterior = sample_posterior(priors, links, SampleSettings(iterations=100_000, chains=1))
+    np.testing.assert_allclose(posterior["probability"], exact, atol=0.03)
+
+
+def test_the_monte_carlo_error_is_the_spread_between_seeds(never_enumerate):
+    priors, links = problem(2, 2.0)
+    exact = enumerate_posterior(priors, links)
+    runs = [sample_posterior(priors, links, SampleSettings(seed=seed)) for seed in range(40)]
+    missed = np.array([run["probability"] - exact for run in runs])
+    stated = np.sqrt(np.mean([run["mc_error"] ** 2 for run in runs], axis=0))
+    ratios = (np.sqrt((missed**2).mean(axis=0)) / stated)[exact > 0.02]
+    assert 0.7 < np.median(ratios) < 1.3
+    assert ratios.max() < 1.6
+    # Stopping by the error must not favour one answer.
+    assert np.abs(missed.mean(axis=0)).max() < 0.012
+
+
+@pytest.mark.parametrize("move", ["family", "swap", "crossover", "crossover with links given up"])
+def test_each_move_keeps_the_distribution(move, monkeypatch):
     """The move is made far more often than the one that does the counting, so a bias in it would show."""
     priors, links = problem(5, 1.0)
-    readings = unfold_readings(priors, links)
-    forest = build_forest(priors, links, readings)
-    state, random, totals = all_unknown(forest), np.random.default_rng(0), np.zeros(len(readings.row))
-    given, tied = forest._replace(weight=forest.weight.copy()), envelopes.find_envelopes(forest, len(totals))
-    assert len(tied.peaks) > 1
-    sweeps, changes = 4000, 0
+    presence = Presence.of(priors, links)
+    readings = unfold_readings(priors, links, presence)
+    forest, reading = build_forest(priors, presence, readings)
+    messages = pass_messages(forest, 6)[0]
+    if "given up" in move:
+        monkeypatch.setattr(guide, "PLAUSIBLE", 0.08)
+    # A guide that is far off must cost only time.
+    messages.claim_gain[:] *= np.random.default_rng(1).lognormal(0, 0.7, len(messages.claim_gain))
+    simpler, rivals = guide.build_guide(forest, messages), swaps.find_rivals(forest, messages.belief)
+    assert (simpler.node_state < 0).any() or "given up" not in move
+    state, offer, totals = moves.all_unknown(forest), crossover.no_offer(forest), np.zeros(len(reading))
+    sweeps, changes, turn, random = 2500, 0, 0, np.random.default_rng(0)
     for _ in range(sweeps):
         for feature in range(5):
             before = state.label.copy()
-            for other in range(3):
+            for other in ((feature + step) % 5 for step in range(3)):
                 if move == "family":
-                    moves.redraw_family(forest, state, random, (feature + other) % 5)
-                elif move == "envelope":
-                    envelopes.sweep_envelopes(forest, given, tied, state, random, other)
+                    moves.redraw_family(forest, state, random, other)
+                elif move == "swap":
+                    swaps.swap_isomers(forest, rivals, state, random, other)
                 else:
-                    swaps.swap_isomers(forest, state, random)
+                    crossover.cross_over(forest, simpler, offer, state, random, other, turn := turn + 1)
             changes += (state.label != before).any()
             moves.redraw_branch(forest, state, random, feature, totals)
     assert changes > sweeps / 10
-    estimate = np.bincount(readings.row, totals, len(priors)) / sweeps
+    estimate = np.bincount(readings.row[reading], totals, len(priors)) / sweeps
     np.testing.assert_allclose(estimate, enumerate_posterior(priors, links), atol=0.025)
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("negligible", [0.05, 0.3])
+def test_pruning_loses_no_more_than_it_says(seed, negligible):
+    """Without the link to it, a candidate that may also lead has one reading, as the others have."""
+    priors, links = problem(seed, -1.0, [(*row[:4], None) if row[3] else row for row in ROWS])
+    priors["evidence_molecule"] *= 2.5
+    presence, exact = Presence.of(priors, links), enumerate_posterior(priors, links)
+    readings = unfold_readings(priors, links, presence, negligible)
+    dropped = ~priors["candidate"].isin(readings.row)
+    assert dropped.sum() >= 3
+    assert exact[dropped].max() < negligible
+    assert ((exact * dropped).groupby(priors["feature_id"]).sum() <= readings.lost + 1e-12).all()
+
+
+def test_propagation_is_exact_without_loops_and_needs_no_seed():
+    rows = [row for row in ROWS if row[0] in ("f1", "f3") and row[1] != "D"]
+    priors, links = problem(1, 1.0, [row for row in rows if row[1] != "B"])
+    one, other = (
+        sample_posterior(priors, links, SampleSettings(inference="propagation", seed=seed)) for seed in (1, 2)
+    )
+    np.testing.assert_allclose(one["probability"], enumerate_posterior(priors, links), atol=2e-3)
+    assert one.equals(other)
+    assert one["mc_error"].isna().all()

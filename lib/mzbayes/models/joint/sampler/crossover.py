@@ -162,6 +162,6 @@ def _put(forest: Forest, state: State, node: int, label: int) -> None:
     """Give a feature another node, where its old one has been counted out."""
     feature = forest.feature[node]
     plain = forest.nodes[forest.node_start[feature]]
-    state.free[feature] += (node == plain) - (state.node[feature] == plain)
+    state.free[feature] += int(node == plain) - int(state.node[feature] == plain)
     state.node[feature], state.label[feature] = node, label
     count(forest, state, node, 1)

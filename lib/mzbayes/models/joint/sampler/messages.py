@@ -14,8 +14,9 @@ from mzbayes.compiled import flat_kernel, inner_kernel
 from mzbayes.models.joint.sampler.forest import Forest, cell_contents
 from mzbayes.tables.candidates import combined_codes, owners
 
-# Propagation ends when no belief changes by this much in a round.
-SETTLED = 1e-3
+# Propagation ends when no belief changes by this much in a round, but for this share of the features:
+# in a large table, a few loops swing for ever.
+SETTLED, RESTLESS_SHARE = 1e-3, 1e-3
 # Messages are differences of sums, which rounding spoils beyond this ratio.
 PRECISION = 1e-12
 # Between rounds of all features come this many of those alone that still move.
@@ -41,8 +42,8 @@ class Messages(NamedTuple):
     taken: Floats  # Scratch, by feature: the part of a feature's weight that it owes to this neighbour.
 
 
-def pass_messages(forest: Forest, most_rounds: int) -> tuple[Messages, int, float]:
-    """The messages, the rounds that they took, and the largest change of a belief in the last."""
+def pass_messages(forest: Forest, most_rounds: int) -> tuple[Messages, int]:
+    """The messages, and the rounds that they took."""
     feature, features = forest.feature[owners(forest.label_start)], len(forest.node_start) - 1
     claim = combined_codes(feature, forest.label_structure)
     first = np.empty(claim.max() + 1, np.int64)
@@ -65,12 +66,12 @@ def pass_messages(forest: Forest, most_rounds: int) -> tuple[Messages, int, floa
         _one_round(forest, messages, rounds % 2 == 1, 0.0)
         if rounds > WARMING_ROUNDS:
             np.maximum(messages.highest, messages.belief, out=messages.highest)
-            if messages.change.max() < SETTLED:
+            if np.mean(messages.change >= SETTLED) <= RESTLESS_SHARE:
                 break
             for turn in range(PARTIAL_ROUNDS):
                 _one_round(forest, messages, (rounds + turn) % 2 == 0, SETTLED / 2)
         messages.context[:] = _context(forest, messages)
-    return messages, rounds, float(messages.change.max())
+    return messages, rounds
 
 
 def cell_beliefs(forest: Forest, messages: Messages) -> Floats:

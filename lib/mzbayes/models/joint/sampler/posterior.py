@@ -38,8 +38,11 @@ def _propagate(
     forest: Forest, row: Ints, rows: int, settings: SampleSettings, log: RunLog
 ) -> tuple[Floats, list[ChainEstimate]]:
     """It stands as one chain, which no seed changes and whose error is not known."""
-    messages, rounds, change = pass_messages(forest, settings.iterations)
-    log.diagnostics["propagation"] = {"rounds": rounds, "settled": change < SETTLED}
+    messages, rounds = pass_messages(forest, settings.iterations)
+    log.diagnostics["propagation"] = {
+        "rounds": rounds,
+        "features_unsettled": int(np.sum(messages.change >= SETTLED)),
+    }
     log.note("These probabilities are approximate: belief propagation is too sure where families overlap.")
     cells = cell_beliefs(forest, messages)
     probability = sums_by(row, cells, rows)
