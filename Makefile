@@ -39,6 +39,7 @@ lint: $(VENV)/installed ## Run ruff and mypy
 	$(BIN)/mypy
 
 benchmark: install ## Measure speed and scaling
+	$(BIN)/python benchmarks/release.py
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/scale.py
 

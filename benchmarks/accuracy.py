@@ -11,6 +11,7 @@ import shlex
 import subprocess
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pandas as pd
@@ -24,6 +25,7 @@ STUDIES = (
     ("plant", "negative", "reversed-phase", 10),
 )
 SIMULATED_FEATURES = 3000
+CANDIDATE = ["compound_id", "formula", "adduct", "isotope"]
 # With pandas 3's own text type, the scorer fails on a table where no labelled compound is called.
 WITH_OBJECT_TEXT = (
     "import pandas, runpy, sys; pandas.options.future.infer_string = False; "
@@ -59,27 +61,42 @@ def scores(benchmark: Path, scratch: Path) -> None:
 
 
 def seeds(benchmark: Path, scratch: Path) -> None:
-    print(
-        "\nTwo seeds. A feature has moved if the probability of any of its structures differs by 0.1 or more."
-    )
+    print("\nTwo seeds. A feature has moved if a candidate, structure or formula differs by 0.1 or more.")
     organisms, rows = load_scorer(benchmark).ORGANISMS, {}
     for folder in sorted(benchmark.glob("sets/*")):
         about = json.loads((folder / "about.json").read_text())
         given = ("--polarity", about["polarity"], "--ppm", about["suggested_ppm"], "--outputs", "rankings")
-        given += ("--organism", organisms.get(about["organism"].split()[0], "any"), "--out-dir", scratch)
-        beliefs, listed, rhats = [], [], []
-        for seed in (1, 2):
-            mzbayes("annotate", folder / "features.tsv", *given, "--seed", seed)
-            beliefs.append(
-                read(scratch / "rankings.tsv").groupby(["feature_id", "structure"])["probability"].sum()
-            )
-            best = read(scratch / "annotations.tsv")
-            listed.append(set(best["feature_id"][pd.to_numeric(best["q_value"]) <= 0.05]))
-            rhats.append(json.loads((scratch / "run.json").read_text())["diagnostics"]["sample"]["rhat_max"])
-        moves = beliefs[0].sub(beliefs[1], fill_value=0).abs().groupby("feature_id").max()
+        given += ("--organism", organisms.get(about["organism"].split()[0], "any"), "--threads", 1)
+        outs = {seed: scratch / str(seed) for seed in (1, 2)}
+        with ThreadPoolExecutor() as pool:
+            runs = [
+                pool.submit(
+                    mzbayes, "annotate", folder / "features.tsv", *given, "--seed", seed, "--out-dir", out
+                )
+                for seed, out in outs.items()
+            ]
+        for run in runs:
+            run.result()
+        one, other = (read(out / "rankings.tsv") for out in outs.values())
+        both = pd.concat([one, other.assign(probability=-other["probability"])])
+        levels = (CANDIDATE, ["structure"], ["ion_formula"])
+        gaps = pd.concat(
+            [
+                both.groupby(["feature_id", *keys])["probability"].sum().abs().droplevel(keys)
+                for keys in levels
+            ]
+        )
+        moves = gaps.groupby("feature_id").max()
+        best = [read(out / "annotations.tsv").set_index("feature_id") for out in outs.values()]
+        listed = [set(table.index[pd.to_numeric(table["q_value"]) <= 0.05]) for table in best]
+        marked = (best[0]["converged"] == 0) | (best[1]["converged"] == 0)
         rows[folder.name] = {
             **{"features": len(moves), "moved": (moves >= 0.1).sum(), "largest_move": moves.max()},
-            **{"q_0.05": len(listed[0]), "in_or_out": len(listed[0] ^ listed[1]), "rhat_max": rhats[0]},
+            **{
+                "moved_and_marked": (marked & (moves >= 0.1)).sum(),
+                "not_converged": (best[0]["converged"] == 0).sum(),
+            },
+            **{"q_0.05": len(listed[0]), "in_or_out": len(listed[0] ^ listed[1])},
         }
     table = pd.DataFrame(rows).T
     print(table.assign(share=table["moved"] / table["features"]).round(4).to_string(), table.sum(), sep="\n")

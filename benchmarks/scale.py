@@ -1,8 +1,8 @@
-"""How each stage's time and memory grow from 10,000 to 100,000 simulated features with 100 samples.
+"""How the time and memory grow from 10,000 to 100,000 simulated features with 100 samples.
 
-    python benchmarks/scale.py [--features SMALL LARGE] [--iterations N]
+    python benchmarks/scale.py [--features SMALL LARGE] [--stages]
 
-Times are processor times. Both tables span the same run, so the larger is ten times as crowded.
+Settings are the defaults. Both tables span the same run, so the larger is ten times as crowded.
 """
 
 import argparse
@@ -10,6 +10,7 @@ import os
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 import pandas as pd
@@ -32,7 +33,7 @@ RESULTS = {
     "network": "network rankings.tsv --pathways pathways/pathways.tsv --out-dir .",
     "report": "report rankings.tsv --annotations annotations.tsv --network network.cyjs --out-dir .",
     "evaluate": "evaluate rankings.tsv --identities truth.tsv --out-dir evaluation",
-    "annotate": f"annotate features.tsv {STUDY} --iterations {{iterations}} --out-dir whole",
+    "annotate": f"annotate features.tsv {STUDY} --samples samples.tsv --out-dir whole",
 }
 
 
@@ -45,8 +46,7 @@ def chain() -> dict[str, str]:
             made[source] if name == step.subject else f"{flag(name)} {made[source]}"
             for name, source in step.takes.items()
         ]
-        options = {"iterations": "{iterations}", **step.options} if step.stage == "sample" else {}
-        words += [f"{flag(name)} {value}" for name, value in options.items()]
+        words += [f"{flag(name)} {value}" for name, value in step.options.items()]
         made[step.name] = "rankings.tsv" if step.stage == "rank" else f"step{number}"
         commands[step.name] = " ".join(
             [*words, "--out-dir ." if step.stage == "rank" else f"--output step{number}"]
@@ -56,18 +56,23 @@ def chain() -> dict[str, str]:
 
 def measure(command: str, folder: Path) -> dict[str, float]:
     words = [sys.executable, "-m", "mzbayes", *command.split()]
+    began = time.perf_counter()
     with (folder / "messages").open("w+") as messages:
         process = subprocess.Popen(words, cwd=folder, stdout=messages, stderr=messages)
         _, status, usage = os.wait4(process.pid, 0)
     if status:
         raise SystemExit(f"mzbayes {command} failed:\n{(folder / 'messages').read_text()}")
-    return {"s": usage.ru_utime + usage.ru_stime, "GB": usage.ru_maxrss * 1024 / 1e9}
+    return {
+        "clock s": time.perf_counter() - began,
+        "processor s": usage.ru_utime + usage.ru_stime,
+        "GB": usage.ru_maxrss * 1024 / 1e9,
+    }
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--features", type=int, nargs=2, default=(10_000, 100_000))
-    parser.add_argument("--iterations", type=int, default=40, help="sweeps per chain, far below the default")
+    parser.add_argument("--stages", action="store_true", help="also run each stage as a command of its own")
     parser.add_argument("--keep", type=Path, help="leave the files in this folder")
     arguments = parser.parse_args()
     results = {}
@@ -77,14 +82,10 @@ def main() -> None:
             folder.mkdir(parents=True, exist_ok=True)
             simulate = f"simulate {STUDY} --feature-count {size} --sample-count {SAMPLES} --out-dir ."
             stages = {"simulate": simulate, "features": READING, **chain(), **RESULTS}
-            results[size] = pd.DataFrame(
-                {
-                    name: measure(line.format(iterations=arguments.iterations), folder)
-                    for name, line in stages.items()
-                }
-            ).T
+            wanted = stages if arguments.stages else ("simulate", "annotate")
+            results[size] = pd.DataFrame({name: measure(stages[name], folder) for name in wanted}).T
     small, large = results.values()
-    table = pd.concat({**results, "growth": (large / small)[["s"]]}, axis=1)
+    table = pd.concat({**results, "growth": (large / small)[["clock s", "processor s"]]}, axis=1)
     print(table.round(2).to_string())
 
 

@@ -127,7 +127,7 @@ def main() -> None:
     rows = (
         (f"a sweep ({own['sweep'] * 1e6:.0f} us)", peer["sweep"] / own["sweep"], 20_000),
         (f"--model ipa, whole command ({ipa:.2f} s)", total / ipa, 1000),
-        (f"default annotate, every output ({default:.2f} s)", total / default, 300),
+        (f"default annotate, every output ({default:.2f} s)", total / default, 1000),
         (f"two threads over one (same result: {own['same']})", own["threads"], 1.7),
     )
     for name, ratio, target in rows:

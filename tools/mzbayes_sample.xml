@@ -50,8 +50,9 @@
     <help><![CDATA[
 **What it does**
 
-Weighs all features together by Markov chain Monte Carlo, so that linked candidates raise each other. It warns
-when its chains disagree; more sweeps then help. Equal seeds give equal results.
+Weighs all features together by Markov chain Monte Carlo, so that linked candidates raise each other. It gives
+each probability's Monte Carlo error, and warns where that is large; more sweeps then help.
+Equal seeds give equal results.
 
 **Input**
 

@@ -108,7 +108,7 @@ def test_chains_stuck_in_different_modes_are_reported(problem):
         log = RunLog()
         settings = SampleSettings(chains=12, delta_adduct=delta, delta_isotope=delta)
         sample_posterior(built.priors, built.links, settings, log)
-        assert any("chains disagree" in warning for warning in log.warnings) == disagree
+        assert any("Not converged" in warning for warning in log.warnings) == disagree
         assert (log.diagnostics["sample"]["rhat_max"] > 1.05) == disagree
 
 
@@ -120,7 +120,7 @@ def test_diagnostics_of_known_chains():
     assert effective_size([independent] * 4) == pytest.approx(4000)
     log = RunLog()
     diagnose([ChainEstimate("drifting", coin, certain, coin / 100)], np.array([0, 2]), log)
-    assert "chains disagree" in log.warnings[0]
+    assert log.diagnostics["agreement"] == {"largest_gap": 1, "features_disputed": 1}
 
 
 def test_links_of_another_problem_are_refused(problem):

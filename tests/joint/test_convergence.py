@@ -39,10 +39,7 @@ def test_default_chains_converge_and_longer_ones_are_more_exact(study):
 
 
 def test_rankings_leave_out_only_improbable_rows_and_still_sum_to_one(study):
-    outs = (
-        study("some", "--outputs", "rankings"),
-        study("all", "--outputs", "rankings", "--listed-probability", 0),
-    )
+    outs = [study(str(p), "--outputs", "rankings", "--listed-probability", p) for p in (0.001, 0)]
     some, every = (read(out / "rankings.tsv") for out in outs)
     assert len(some) < 0.7 * len(every)
     assert (every["omitted_probability"] == 0).all()
@@ -55,6 +52,13 @@ def test_rankings_leave_out_only_improbable_rows_and_still_sum_to_one(study):
     np.testing.assert_allclose(own[listed], both["probability"][listed], atol=1e-7)
     names = ["compound_id", "adduct", "runner_up_id", "q_value", "evidence", "mc_error"]
     pd.testing.assert_frame_equal(*(read(out / "annotations.tsv")[names] for out in outs))
+
+
+def test_only_long_rankings_are_shortened_by_default(study, monkeypatch):
+    whole = read(study("whole", "--outputs", "rankings") / "rankings.tsv")
+    assert whole["omitted_probability"].max() == 0
+    monkeypatch.setattr("mzbayes.results.rank.rankings.ALWAYS_WHOLE", len(whole) - 1)
+    assert len(read(study("short", "--outputs", "rankings") / "rankings.tsv")) < 0.7 * len(whole)
 
 
 def test_every_output_has_the_same_bytes_on_any_number_of_threads(study, test_data, monkeypatch):

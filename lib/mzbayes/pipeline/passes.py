@@ -122,6 +122,4 @@ class _Run:
                 own: dict[str, Any] = dict(step.options)
                 return sample_posterior(taken["priors"], taken["links"], replace(plan.sample, **own), log)
         # A first pass needs no annotations.
-        return rankings_table(
-            taken["posterior"], rank_rows(taken["posterior"], RankSettings().listed_probability)
-        )
+        return rankings_table(taken["posterior"], rank_rows(taken["posterior"]))

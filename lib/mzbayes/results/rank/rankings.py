@@ -9,6 +9,7 @@ import pandas as pd
 from mzbayes.arrays import Floats, Ints, expand_ranges, offsets, sums_by
 from mzbayes.errors import InputError
 from mzbayes.results.rank.pooling import chain_columns
+from mzbayes.settings.rank import ALWAYS_WHOLE, USUAL_LISTED
 from mzbayes.tables.candidates import combined_codes, feature_starts, is_unexplained, owners
 from mzbayes.tables.schemas import EVIDENCE_PREFIX, RANKINGS, SUPPORT_PREFIX
 
@@ -44,7 +45,9 @@ class Ranked:
         return firsts + np.bincount(codes)[codes[firsts]]
 
 
-def rank_rows(posterior: pd.DataFrame, least: float) -> Ranked:
+def rank_rows(posterior: pd.DataFrame, least: float | None = None) -> Ranked:
+    if least is None:
+        least = USUAL_LISTED if len(posterior) > ALWAYS_WHOLE else 0.0
     starts = feature_starts(posterior)
     feature, probability = owners(starts), posterior["probability"].to_numpy()
     if not np.allclose(np.bincount(feature, probability), 1, atol=1e-4):
@@ -56,7 +59,10 @@ def rank_rows(posterior: pd.DataFrame, least: float) -> Ranked:
     )
     # Rounding first lets exact ties, which differ only by the order of additions, keep the database's order.
     rounded = probability.round(PROBABILITY_DECIMALS)
-    order = np.lexsort((-rounded, structure, -_summed(probability, structure), feature))
+    by_structure = _summed(probability, structure)
+    # Structures with no probability left, such as pruned ones, go by their prior.
+    standing = np.where(by_structure > 0, by_structure, _summed(posterior["prior"].to_numpy(), structure) - 1)
+    order = np.lexsort((-rounded, structure, -standing, feature))
 
     opens = np.diff(structure[order], prepend=-1) != 0
     place = np.cumsum(opens) - np.cumsum(opens)[starts[feature]]
