@@ -1,5 +1,6 @@
 """What every command shares: options from settings classes, the run log, and one-line errors."""
 
+import atexit
 import gc
 import inspect
 import signal
@@ -93,8 +94,9 @@ class StageCommand(click.Command):
         if threading.current_thread() is threading.main_thread():
             # A scheduler's SIGTERM then unwinds like Ctrl-C, and removes unfinished files.
             signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
-        # Most objects live as long as the run, and the usual threshold would scan them again and again.
+        # Most objects live as long as the run. Scanning them again and again, and at the end, frees nothing.
         gc.set_threshold(200_000)
+        atexit.register(gc.freeze)
         job = Job(dict(ctx.params), self._inputs(ctx.params))
         try:
             offered = {**job.options, "job": job}

@@ -22,7 +22,7 @@ class RankSettings(Settings):
         float,
         None,
         "Least probability to list",
-        "The rankings leave out candidates below this, except each feature's first three structures, and add "
+        "The rankings leave out candidates below this, except each feature's first three names, and add "
         "their probability to its unknown. 0 lists every candidate. "
         f"Default: {USUAL_LISTED} where there are over {ALWAYS_WHOLE:,} candidates, else 0.",
         minimum=0,

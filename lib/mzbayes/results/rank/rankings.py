@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mzbayes.arrays import Floats, Ints, expand_ranges, offsets, sums_by
+from mzbayes.arrays import Flags, Floats, Ints, expand_ranges, offsets, sums_by
 from mzbayes.errors import InputError
 from mzbayes.results.rank.pooling import chain_columns
 from mzbayes.settings.rank import ALWAYS_WHOLE, USUAL_LISTED
-from mzbayes.tables.candidates import combined_codes, feature_starts, is_unexplained, owners
+from mzbayes.tables.candidates import combined_codes, feature_starts, is_named, is_unexplained, owners
 from mzbayes.tables.schemas import EVIDENCE_PREFIX, RANKINGS, SUPPORT_PREFIX
 
 PROBABILITY_DECIMALS, ERROR_DECIMALS = 8, 4
 # However improbable, so that a reader sees what came next.
-STRUCTURES_ALWAYS_LISTED = 3
+NAMES_ALWAYS_LISTED = 3
 # A feature with very many improbable candidates lists the likelier ones, until this much is left.
 MOST_OMITTED = 0.05
 _PROBABILITIES = ("probability", "structure_probability", "formula_probability")
@@ -65,9 +65,12 @@ def rank_rows(posterior: pd.DataFrame, least: float | None = None) -> Ranked:
     order = np.lexsort((-rounded, structure, -standing, feature))
 
     opens = np.diff(structure[order], prepend=-1) != 0
-    place = np.cumsum(opens) - np.cumsum(opens)[starts[feature]]
+    named = opens & is_named(posterior)[order]
     plain = is_unexplained(posterior)[order]
-    leading = opens & (place < STRUCTURES_ALWAYS_LISTED) & (rounded[order] > 0)
+    # The best answer, the runner-up, and the first few that have a name.
+    leading = (_among_first(opens, starts, 2) | _among_first(named, starts, NAMES_ALWAYS_LISTED)) & (
+        rounded[order] > 0
+    )
     minor = ~(plain | leading) & (rounded[order] < least)
     from_last = np.cumsum((probability[order] * minor)[::-1])[::-1]
     minor &= from_last - np.append(from_last, 0)[starts[feature + 1]] <= MOST_OMITTED
@@ -96,6 +99,12 @@ def rankings_table(posterior: pd.DataFrame, ranked: Ranked) -> pd.DataFrame:
     columns |= {"mc_error": columns.pop("mc_error", np.nan), "omitted_probability": ranked.omitted}
     ordered = pd.DataFrame({name: columns[name] for name in [*RANKINGS.required, *columns]}, copy=False)
     return pd.DataFrame({name: _rounded(str(name), column) for name, column in ordered.items()}, copy=False)
+
+
+def _among_first(marked: Flags, starts: Ints, count: int) -> Flags:
+    """The first so many of each feature's marked rows."""
+    before: Ints = np.cumsum(marked) - marked
+    return np.asarray(marked & (before - before[starts[owners(starts)]] < count))
 
 
 def _summed(probability: Floats, codes: Ints) -> Floats:

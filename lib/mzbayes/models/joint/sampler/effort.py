@@ -19,6 +19,8 @@ from mzbayes.tables.candidates import owners
 FULL_VARIANCE = 4.0
 # Every feature is visited in this share of the sweeps, and this often, to learn its variance.
 LEAST_RATE, LEAST_VISITS = 1 / 64, 25
+# A table with fewer features than this can afford more visits to each, up to this many times as many.
+AFFORDABLE_FEATURES, MOST_BOOST = 7000, 3
 # Where the guide gave up links, a chain can dwell long in one mode, and its variance so far says little.
 # There the rate is at least this times the belief in those links.
 TANGLE_RATE = 2.0
@@ -103,8 +105,9 @@ def visiting_rates(
     """The share of the sweeps that are `left`, of all `sweeps`, in which to visit each feature."""
     freedom = np.maximum(earlier.batches - 1, 0) + np.maximum(tally.batches - 1, 0)
     variance = (earlier.scatter + tally.scatter) / np.maximum(freedom, 1)
-    rate = np.maximum((sweeps * variance / FULL_VARIANCE - tally.visits) / left, TANGLE_RATE * needs.tangled)
-    rate = effort * np.minimum(rate, 1)
+    boost = np.clip(AFFORDABLE_FEATURES / len(variance), 1, MOST_BOOST)
+    rate = (boost * sweeps * variance / FULL_VARIANCE - tally.visits) / left
+    rate = effort * np.minimum(np.maximum(rate, boost * TANGLE_RATE * needs.tangled), 1)
     for _ in range(NEIGHBOUR_STEPS):
         np.maximum.at(rate, needs.one, NEIGHBOUR_SHARE * rate[needs.other])
-    return np.where(needs.sampled, np.maximum(rate, max(LEAST_RATE, LEAST_VISITS / sweeps)), 0.0)
+    return np.where(needs.sampled, np.maximum(rate, max(boost * LEAST_RATE, LEAST_VISITS / sweeps)), 0.0)

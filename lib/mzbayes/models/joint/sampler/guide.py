@@ -18,8 +18,9 @@ from mzbayes.models.joint.sampler.readings import DEEPEST
 from mzbayes.tables.candidates import owners
 
 PLAUSIBLE = 1e-3
-# In a tangle, that limit is raised by this factor until the tangle can be summed over.
-STRICTER = 3.0
+# In a tangle, that limit is raised to the first number, and then by the second, until it can be summed over.
+# Smaller steps give up fewer links, and take more rounds.
+TANGLED, STRICTER = 0.01, 1.4
 
 
 class Guide(NamedTuple):
@@ -85,7 +86,7 @@ def _tractable_links(forest: Forest, belief: Floats) -> tuple[Ints, Elimination]
     while True:
         ends = forest.feature[followers], forest.feature[forest.parent[followers]]
         kept: Flags = forest.parent < 0
-        kept[followers] = belief[followers] > _limit(least[ends[0]], least[ends[1]])
+        kept[followers] = belief[followers] > np.maximum(least[ends[0]], least[ends[1]])
         for _ in range(DEEPEST - 2):
             kept[followers] &= kept[forest.parent[followers]]
         pairs = np.unique(
@@ -98,12 +99,8 @@ def _tractable_links(forest: Forest, belief: Floats) -> tuple[Ints, Elimination]
         elimination = eliminate(sizes, *np.divmod(pairs, features))
         if (elimination.rank >= 0).all():
             return followers, elimination
-        least[elimination.rank < 0] *= STRICTER
-
-
-def _limit(one: Floats, other: Floats) -> Floats:
-    """Links within a tangle go first. Those that leave it mostly lead to isotope peaks, which add no loop."""
-    return np.maximum(np.minimum(one, other), np.maximum(one, other) / STRICTER**3)
+        tangle = elimination.rank < 0
+        least[tangle] = np.maximum(least[tangle] * STRICTER, TANGLED)
 
 
 @flat_kernel
