@@ -14,7 +14,7 @@ _MEMORY: ContextVar[dict[object, Any] | None] = ContextVar("memory", default=Non
 
 @contextmanager
 def remembering() -> Iterator[Callable[[], None]]:
-    """Within the block, nothing that a `remembered` function takes or gives may be changed in place.
+    """Within the block, nothing that remembered work takes or gives may be changed in place.
 
     Gives a function that forgets all so far.
     """
@@ -26,18 +26,21 @@ def remembering() -> Iterator[Callable[[], None]]:
         _MEMORY.reset(token)
 
 
+def recall(inputs: tuple[object, ...], work: Callable[[], R]) -> R:
+    """Within `remembering`, the very same objects, and equal texts or bytes, give their earlier result."""
+    memory = _MEMORY.get()
+    if memory is None:
+        return work()
+    key = tuple(value if isinstance(value, str | bytes) else id(value) for value in inputs)
+    if key not in memory:
+        # The inputs are kept too, or other objects could come to have their ids.
+        memory[key] = work(), inputs
+    return cast(R, memory[key][0])
+
+
 def remembered(function: Callable[P, R]) -> Callable[P, R]:
-    """Within `remembering`, the very same objects and equal texts give the result that they gave before."""
-
     @wraps(function)
-    def recall(*args: P.args, **kwargs: P.kwargs) -> R:
-        memory = _MEMORY.get()
-        if memory is None or kwargs:
-            return function(*args, **kwargs)
-        key = (function, *(value if isinstance(value, str) else id(value) for value in args))
-        if key not in memory:
-            # The arguments are kept too, or other objects could come to have their ids.
-            memory[key] = function(*args, **kwargs), args
-        return cast(R, memory[key][0])
+    def call(*args: P.args, **kwargs: P.kwargs) -> R:
+        return recall((function, *args, *kwargs, *kwargs.values()), lambda: function(*args, **kwargs))
 
-    return recall
+    return call

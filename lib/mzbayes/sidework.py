@@ -5,9 +5,10 @@ import pickle
 import signal
 import sys
 import threading
+import traceback
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import BinaryIO, NoReturn, TypeVar, cast
 
 from mzbayes.settings.common import thread_count
@@ -52,8 +53,10 @@ def aside(job: Callable[[], T], threads: int | None) -> Iterator[Callable[[], T]
         try:
             yield result
         finally:
-            os.kill(child, signal.SIGKILL)
-            os.waitpid(child, 0)
+            # A caller that ignores SIGCHLD leaves no child to wait for.
+            with suppress(ProcessLookupError, ChildProcessError):
+                os.kill(child, signal.SIGKILL)
+                os.waitpid(child, 0)
 
 
 def _serve(job: Callable[[], object], writer: BinaryIO) -> NoReturn:
@@ -62,6 +65,7 @@ def _serve(job: Callable[[], object], writer: BinaryIO) -> NoReturn:
         try:
             outcome = False, job()
         except Exception as error:
+            error.add_note(traceback.format_exc())
             outcome = True, error
         writer.write(pickle.dumps(outcome))
         writer.flush()

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from mzbayes.arrays import among
 from mzbayes.database.knowledge import with_builtin_knowledge
 from mzbayes.database.model import Database
 from mzbayes.database.organisms import pathways_of
@@ -26,8 +27,8 @@ def build_catalogue(database: Database, organism: str, log: RunLog) -> Catalogue
     if borrowed:
         database = with_builtin_knowledge(database)
     pathways, members = pathways_of(database, organism)
-    compounds = database.compounds[database.compounds["id"].isin(members["compound_id"].unique())]
-    members = members[members["compound_id"].isin(compounds["id"])].drop_duplicates()
+    compounds = database.compounds[among(database.compounds["id"], members["compound_id"])]
+    members = members[among(members["compound_id"], compounds["id"])].drop_duplicates()
     if members.empty:
         log.warn(
             f"The database has no pathways for the organism '{organism}', so pathways.tsv is empty. Give "

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import fields
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -59,8 +60,10 @@ def annotate_files(
     evidence, database = _read_evidence(files, library_files, log), load_database(files["database"], log)
     ranked = annotate(features, database, plan, evidence, log)
     with Outputs(protect=[table, *files.values(), *library_files]) as outputs:
-        write_rankings(*ranked, outputs, folder)
-        if wanted.outputs == "all":
+        write_ranked = partial(write_rankings, *ranked)
+        if wanted.outputs == "rankings":
+            write_ranked(outputs, folder)
+        else:
             # Imported here, since figures and statistics are slow to load.
             from mzbayes.pipeline.outputs import ResultsPlan, write_results
             from mzbayes.results.exports import write_exports
@@ -69,7 +72,7 @@ def annotate_files(
             metadata = table if files["intensities"] and not files["second_table"] else None
             write_exports(ranked, features, sheet, outputs, folder, log, metadata=metadata)
             results = ResultsPlan(**_settings_of(ResultsPlan, options))
-            write_results(*ranked, features, sheet, database, results, outputs, folder, log)
+            write_results(*ranked, features, sheet, database, results, outputs, folder, log, write_ranked)
         outputs.add_log(log, folder / "run.json")
     first = "report.html" if wanted.outputs == "all" else "annotations.tsv"
     log.note(f"Results are in {folder}; start with {first}.")

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -19,6 +20,7 @@ from mzbayes.settings.report import ReportSettings
 from mzbayes.sidework import aside
 from mzbayes.statistics import compare_groups, correlate_features, write_statistics
 
+Writer = Callable[[Outputs, Path], None]
 # With a larger table, copies of the process would cost much memory, and save little of the whole time.
 MOST_FEATURES_TO_COPY = 30_000
 
@@ -43,8 +45,12 @@ def write_results(
     outputs: Outputs,
     folder: Path,
     log: RunLog,
+    also: Writer | None = None,
 ) -> None:
-    """Groups are compared, and features correlated, only where there is a sample sheet."""
+    """Groups are compared, and features correlated, only where there is a sample sheet.
+
+    `also` writes further files, at a time when a core is free.
+    """
     threads = plan.pathways.threads if len(features) <= MOST_FEATURES_TO_COPY else 1
 
     def infer() -> tuple[PathwayResults, RunLog]:
@@ -67,14 +73,16 @@ def write_results(
     log.include(group_log)
     write_pathway_results(activity, outputs, folder)
     found = {"pathways": activity.pathways, "statistics": statistics}
-    network = build_network(rankings, database, plan.network, correlations=correlations, log=log, **found)
 
     def write_tables(outputs: Outputs, folder: Path) -> None:
+        if also:
+            also(outputs, folder)
         if statistics is not None and correlations is not None:
             write_statistics(correlations, statistics, outputs, folder)
-        write_network(network, outputs, folder)
 
     with writing_aside(write_tables, outputs, folder, threads):
+        network = build_network(rankings, database, plan.network, correlations=correlations, log=log, **found)
+    with writing_aside(partial(write_network, network), outputs, folder, threads):
         report = build_report(
             rankings, annotations, plan.report, network=network, log=log, threads=threads, **found
         )
@@ -82,9 +90,7 @@ def write_results(
 
 
 @contextmanager
-def writing_aside(
-    write: Callable[[Outputs, Path], None], outputs: Outputs, folder: Path, threads: int | None
-) -> Iterator[None]:
+def writing_aside(write: Writer, outputs: Outputs, folder: Path, threads: int | None) -> Iterator[None]:
     """`write` makes its files while the block runs."""
     staging = outputs.staging()
 

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+from threadpoolctl import threadpool_limits
 
 from mzbayes.arrays import Floats, Ints
 from mzbayes.statistics.correlation import pearson
@@ -29,13 +30,15 @@ def difference_p_values(values: Floats, groups: Sequence[Ints]) -> Floats:
     cuts = np.cumsum([len(members) for members in groups])[:-1]
     drawn = min(len(values), FEATURES_PER_SHUFFLE)
     random = np.random.default_rng(0)
-    shuffled = []
-    for _ in range(np.clip(2 * NULL_PAIRS // drawn**2, FEWEST_SHUFFLES, MOST_SHUFFLES)):
+
+    def shuffled() -> Floats:
         rows, columns = random.choice(len(values), drawn, replace=False), random.permutation(pooled.shape[1])
-        shuffled.append(
-            _heterogeneity([_ranks(pooled[np.ix_(rows, part)]) for part in np.split(columns, cuts)])
-        )
-    null = np.concatenate(shuffled)
+        return _heterogeneity([_ranks(pooled[np.ix_(rows, part)]) for part in np.split(columns, cuts)])
+
+    shuffles = np.clip(2 * NULL_PAIRS // drawn**2, FEWEST_SHUFFLES, MOST_SHUFFLES)
+    # On matrices this small, more threads only spin, on a core that other work could use.
+    with threadpool_limits(1):
+        null = np.concatenate([shuffled() for _ in range(shuffles)])
     null = np.sort(null[~np.isnan(null)])
     as_large = len(null) - np.searchsorted(null, observed)
     return np.where(np.isnan(observed), np.nan, (as_large + 1) / (len(null) + 1))

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from mzbayes.arrays import Ints
+from mzbayes.arrays import Ints, among
 from mzbayes.database.lists import join_lists
 from mzbayes.database.model import Database
 from mzbayes.errors import InputError
@@ -80,7 +80,7 @@ def _candidates(
     probable = (ranked["compound_id"] != UNKNOWN) & (ranked["probability"] >= settings.min_node_probability)
     candidates = ranked.loc[probable, ["feature", "compound_id", "name", "probability"]]
     compounds = candidates["compound_id"].drop_duplicates()
-    strangers = compounds[~compounds.isin(database.compounds["id"])]
+    strangers = compounds[~among(compounds, database.compounds["id"])]
     if 2 * len(strangers) > len(compounds):
         log.warn(
             f"{len(strangers):,} of the {len(compounds):,} compounds in the rankings, such as "

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mzbayes.arrays import Ints
+from mzbayes.arrays import Ints, among
 
 REACTION = "reaction"
 CORRELATION = "correlation"
@@ -43,7 +43,7 @@ class Network:
     def among(self, kept: "pd.Series[bool]") -> "Network":
         """These nodes, and the edges between them."""
         nodes = self.nodes[kept].reset_index(drop=True)
-        inside = self.edges["source"].isin(nodes["id"]) & self.edges["target"].isin(nodes["id"])
+        inside = among(self.edges["source"], nodes["id"]) & among(self.edges["target"], nodes["id"])
         return Network(nodes, self.edges[inside].reset_index(drop=True), self.name)
 
 

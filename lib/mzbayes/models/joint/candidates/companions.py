@@ -11,17 +11,23 @@ from mzbayes.models.joint.candidates.catalogue import CatalogueEntry
 from mzbayes.models.joint.instrument.acquisition import Acquisition
 from mzbayes.models.shared.search import form_terms
 from mzbayes.models.shared.student import student
+from mzbayes.remembering import recall
 
 ROUNDS = 15
 
 
 def find_companions(
-    run: Acquisition, forms: Sequence[CatalogueEntry], leaders: pd.DataFrame
+    run: Acquisition, forms: Sequence[CatalogueEntry], ions: pd.DataFrame
 ) -> tuple[pd.DataFrame, Floats]:
     """Links from a `parent` feature in `parent_form` to a `feature` in a later `form`, with their `weight`
-    and the `expected_mz`; and each form's learned frequency. `leaders` has `feature` and `form` (numbers)."""
-    given = run.parameters.families
-    feature, leading = leaders["feature"].to_numpy(), leaders["form"].to_numpy()
+    and the `expected_mz`; and each form's learned frequency. The leading `ions` have `feature` and `rank`."""
+    leaders = np.unique(ions["feature"].to_numpy(np.int64) * len(forms) + ions["rank"].to_numpy())
+    # A second pass adds only main ions, and every feature is tried as one already.
+    return recall((run, str(forms), leaders.tobytes()), lambda: _search(run, forms, leaders))
+
+
+def _search(run: Acquisition, forms: Sequence[CatalogueEntry], leaders: Ints) -> tuple[pd.DataFrame, Floats]:
+    given, (feature, leading) = run.parameters.families, np.divmod(leaders, len(forms))
     multimer, shift, divisor = form_terms([entry.form for entry in forms])
     mass = (run.mz[feature] * divisor[leading] - shift[leading]) / multimer[leading]
     # Searches in order of time and mass are several times as fast.

@@ -123,8 +123,7 @@ def _families(
     kept, companions = np.zeros(len(ions)), np.zeros(len(run.peaks))
     if polarity != "neutral":
         log.estimates.setdefault("coelution", {})[polarity] = run.coelution.summary()
-        leaders = ions[["feature", "rank"]].drop_duplicates().rename(columns={"rank": "form"})
-        links, frequencies = find_companions(run, forms, leaders)
+        links, frequencies = find_companions(run, forms, ions)
         commonest = np.argsort(-frequencies[1:], kind="stable")[:FORMS_REPORTED] + 1
         shares = {str(forms[rank].form): round(frequencies[rank], 3) for rank in commonest}
         log.estimates.setdefault("ion_forms", {})[polarity] = shares

@@ -25,7 +25,7 @@ from mzbayes.settings.sample import SampleSettings
 from mzbayes.tables.candidates import owners
 
 # In visits. The family move is for the links that the guide leaves out.
-FAMILY_EVERY = 8
+FAMILY_EVERY = 16
 # Sweeps of every feature, in which a chain gets from the guide's draw to a state of the whole model.
 SETTLING = 2
 # Of a hard feature's rate. The guide's draw starts a chain close to where it will stay.

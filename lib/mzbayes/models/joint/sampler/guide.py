@@ -134,9 +134,13 @@ def _sum_out(
                     sums[case] += weight
                     guide.option[options], guide.reach[options] = state, sums[case]
                     options += 1
-            guide.option_start[case + 1] = options
             for option in range(guide.option_start[case], options):
                 guide.reach[option] /= sums[case]
+            # Only weights beyond floating point can lead to an impossible case. A draw must end even then.
+            if options == guide.option_start[case]:
+                guide.option[options], guide.reach[options] = guide.state_start[feature], 1.0
+                options += 1
+            guide.option_start[case + 1] = options
             largest = max(largest, sums[case])
         for case in range(first, last):
             sums[case] /= largest
