@@ -24,8 +24,9 @@ from mzbayes.models.shared.chains import Progress, batch_lengths, in_steps
 from mzbayes.settings.sample import SampleSettings
 from mzbayes.tables.candidates import owners
 
-# In visits. The family move is for the links that the guide leaves out.
-FAMILY_EVERY = 16
+# The share of visits with a family move, which is mostly for the links that the guide gave up: the least,
+# the most, and what multiplies the belief in those links.
+FAMILY_SHARES, FAMILY_PER_TANGLE = (1 / 16, 1 / 2), 5
 # Sweeps of every feature, in which a chain gets from the guide's draw to a state of the whole model.
 SETTLING = 2
 # Of a hard feature's rate. The guide's draw starts a chain close to where it will stay.
@@ -44,6 +45,7 @@ class Target:
 
 class Schedule(NamedTuple):
     rate: Floats  # By feature: visits a sweep.
+    family_share: Floats
     due: Ints  # Scratch: the features of one sweep.
 
 
@@ -62,7 +64,8 @@ def run_chain(
 ) -> CellEstimates:
     forest, features = target.forest, len(target.needs.sampled)
     state, offer, feature = all_unknown(forest), no_offer(forest), owners(forest.cell_start)
-    schedule = Schedule(target.needs.sampled.astype(float), np.zeros(features, np.int64))
+    family_share = np.clip(FAMILY_PER_TANGLE * target.needs.tangled, *FAMILY_SHARES)
+    schedule = Schedule(target.needs.sampled.astype(float), family_share, np.zeros(features, np.int64))
     done = 0
 
     def advance(sweeps: int, tally: Tally) -> None:
@@ -120,7 +123,7 @@ def run_sweeps(
             redraw_branch(forest, state, rng, feature, tally.batch)
             tally.batch_visits[feature] += 1
             may_follow = forest.needs_node[forest.node_start[feature + 1] - 1] >= 0
-            if may_follow and rng.random() * FAMILY_EVERY < 1.0:
+            if may_follow and rng.random() < schedule.family_share[feature]:
                 redraw_family(forest, state, rng, feature)
             swap_isomers(forest, rivals, state, rng, feature)
 

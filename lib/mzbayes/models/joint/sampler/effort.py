@@ -19,11 +19,12 @@ from mzbayes.tables.candidates import owners
 FULL_VARIANCE = 4.0
 # Every feature is visited in this share of the sweeps, and this often, to learn its variance.
 LEAST_RATE, LEAST_VISITS = 1 / 64, 25
-# A table with fewer features than this can afford more visits to each, up to this many times as many.
-AFFORDABLE_FEATURES, MOST_BOOST = 7000, 3
+# A table that needs fewer visits a sweep than this takes only a second or two, so it can afford more of
+# them: up to this many times as many.
+AFFORDABLE_VISITS, MOST_BOOST = 400, 3
 # Where the guide gave up links, a chain can dwell long in one mode, and its variance so far says little.
 # There the rate is at least this times the belief in those links.
-TANGLE_RATE = 2.0
+TANGLE_RATE = 5.0
 # A feature mixes no faster than those that it waits for. Its partners in links and its rivals for a
 # structure, from this belief on, get this share of its rate, and so on for so many steps.
 LIKELY_TIE, NEIGHBOUR_SHARE, NEIGHBOUR_STEPS = 0.05, 0.5, 2
@@ -105,9 +106,13 @@ def visiting_rates(
     """The share of the sweeps that are `left`, of all `sweeps`, in which to visit each feature."""
     freedom = np.maximum(earlier.batches - 1, 0) + np.maximum(tally.batches - 1, 0)
     variance = (earlier.scatter + tally.scatter) / np.maximum(freedom, 1)
-    boost = np.clip(AFFORDABLE_FEATURES / len(variance), 1, MOST_BOOST)
-    rate = (boost * sweeps * variance / FULL_VARIANCE - tally.visits) / left
-    rate = effort * np.minimum(np.maximum(rate, boost * TANGLE_RATE * needs.tangled), 1)
-    for _ in range(NEIGHBOUR_STEPS):
-        np.maximum.at(rate, needs.one, NEIGHBOUR_SHARE * rate[needs.other])
-    return np.where(needs.sampled, np.maximum(rate, max(boost * LEAST_RATE, LEAST_VISITS / sweeps)), 0.0)
+
+    def rates(boost: float, visits: Ints | int, left: int) -> Floats:
+        wanted = (boost * sweeps * variance / FULL_VARIANCE - visits) / left
+        rate = effort * np.minimum(np.maximum(wanted, boost * TANGLE_RATE * needs.tangled), 1)
+        for _ in range(NEIGHBOUR_STEPS):
+            np.maximum.at(rate, needs.one, NEIGHBOUR_SHARE * rate[needs.other])
+        return np.where(needs.sampled, np.maximum(rate, max(boost * LEAST_RATE, LEAST_VISITS / sweeps)), 0.0)
+
+    needed = max(rates(1, 0, sweeps).sum(), 1)
+    return rates(min(max(effort * AFFORDABLE_VISITS / needed, 1), MOST_BOOST), tally.visits, left)
