@@ -68,9 +68,9 @@ VARIANTS: dict[str, dict[str, Any]] = {
 }
 
 
-def measure(folder: Path, variants: list[str], sweeps: int) -> pd.DataFrame:
+def measure(folder: Path, variants: list[str]) -> pd.DataFrame:
     table = LabelledTable(folder, load_scorer(folder.parents[1]))
-    sample = SampleSettings(chains=1, iterations=sweeps)
+    sample = SampleSettings(threads=1)
     plan = Plan(MatchSettings(ppm=table.ppm), priors=PriorSettings(organism=table.organism), sample=sample)
     figures = {}
     for name in variants:
@@ -94,14 +94,13 @@ def measure(folder: Path, variants: list[str], sweeps: int) -> pd.DataFrame:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("benchmark", type=Path)
-    parser.add_argument("--sweeps", type=int, default=400)
     parser.add_argument("--only", nargs="+", default=[""], help="the variants whose names hold these words")
     parser.add_argument("--processes", type=int)
     arguments = parser.parse_args()
     variants = [name for name in VARIANTS if name == DEFAULT or any(word in name for word in arguments.only)]
     folders = sorted(arguments.benchmark.glob("sets/*"))
     with ProcessPoolExecutor(arguments.processes) as pool:
-        by_table = list(pool.map(partial(measure, variants=variants, sweeps=arguments.sweeps), folders))
+        by_table = list(pool.map(partial(measure, variants=variants), folders))
     means = pd.concat(by_table).groupby(level=0, sort=False).mean()
     # Paired by table, since tables differ far more than variants do.
     changes = pd.concat([own - own.loc[DEFAULT] for own in by_table]).groupby(level=0, sort=False).sem()
