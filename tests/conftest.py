@@ -32,3 +32,9 @@ def run():
         return result
 
     return invoke
+
+
+@pytest.fixture
+def may_fork(monkeypatch):
+    """Idle threads that earlier tests left behind would keep all work in this process."""
+    monkeypatch.setattr("threading.active_count", lambda: 1)

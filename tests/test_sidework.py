@@ -6,6 +6,8 @@ from mzbayes.errors import InputError
 from mzbayes.remembering import remembered, remembering
 from mzbayes.sidework import aside
 
+pytestmark = pytest.mark.usefixtures("may_fork")
+
 
 def test_a_job_runs_elsewhere_only_with_a_second_thread():
     with aside(os.getpid, 1) as here, aside(os.getpid, 2) as elsewhere:

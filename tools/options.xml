@@ -408,7 +408,7 @@
         <param argument="--clear-probability" type="float" min="0.5" max="1" value="0.8" optional="false" label="Probability of a clear winner" help="MSI levels 1 and 2 need at least this probability for the best structure, besides their evidence."/>
     </xml>
     <xml name="rank_listed_probability_field">
-        <param argument="--listed-probability" type="float" min="0" max="0.05" value="" optional="true" label="Least probability to list" help="The rankings leave out candidates below this, except each feature's first three structures, and add their probability to its unknown. 0 lists every candidate. If left empty: 0.001 where there are over 10,000 candidates, else 0."/>
+        <param argument="--listed-probability" type="float" min="0" max="0.05" value="" optional="true" label="Least probability to list" help="The rankings leave out candidates below this, except each feature's first three names, and add their probability to its unknown. 0 lists every candidate. If left empty: 0.001 where there are over 10,000 candidates, else 0."/>
     </xml>
     <xml name="rank_options">
         <section name="advanced" title="Advanced options" expanded="false">

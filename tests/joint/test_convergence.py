@@ -61,7 +61,7 @@ def test_only_long_rankings_are_shortened_by_default(study, monkeypatch):
     assert len(read(study("short", "--outputs", "rankings") / "rankings.tsv")) < 0.7 * len(whole)
 
 
-def test_every_output_has_the_same_bytes_on_any_number_of_threads(study, test_data, monkeypatch):
+def test_every_output_has_the_same_bytes_on_any_number_of_threads(study, test_data, monkeypatch, may_fork):
     files = []
     for threads in ("1", "3"):
         monkeypatch.setenv("GALAXY_SLOTS", threads)
