@@ -46,13 +46,13 @@ def test_the_order_of_rows_changes_no_probability(annotate, study, model):
             assert read(usual / name)["probability"].equals(read(shuffled / name)["probability"])
 
 
-def test_the_seed_governs_the_first_pass(annotate, study):
+def test_the_seed_does_not_reach_the_first_pass(annotate, study):
     """Retention is learned from the first pass, and is no work of the second."""
+    options = ("--outputs", "rankings", "--listed-probability", 0)
     one, other = (
-        read(
-            annotate(study / "features.tsv", str(seed), "--seed", seed, "--outputs", "rankings")
-            / "rankings.tsv"
-        )
+        read(annotate(study / "features.tsv", str(seed), "--seed", seed, *options) / "rankings.tsv")
         for seed in (1, 2)
     )
-    assert sorted(one["evidence_retention"]) != sorted(other["evidence_retention"])
+    assert one["evidence_retention"].nunique() > 100
+    assert sorted(one["evidence_retention"]) == sorted(other["evidence_retention"])
+    assert sorted(one["probability"]) != sorted(other["probability"])
