@@ -38,10 +38,10 @@ def posterior_table(
     judge_convergence(np.maximum.reduceat(by_row, starts[:-1]), log)
     return priors.assign(
         probability=pooled(estimates),
-        mc_error=error,
         **{chain.name: chain.probability for chain in chains},
         **columns,
         sweeps=chains[0].sweeps,
+        mc_error=error,
         problem=_digest([priors["prior"].to_numpy(), *problem]),
     )
 
