@@ -43,9 +43,7 @@ def rank_candidates(
     )
     error = np.maximum.reduceat(np.maximum.reduce([by_row, *by_level]), starts[:-1]).round(ERROR_DECIMALS)
     judge_convergence(error, log)
-    evidence = evidence_in_words(
-        posterior, starts, first[np.argsort(first)], ranked.formula, ranked.structure
-    )
+    evidence = evidence_in_words(posterior, starts, np.sort(first), ranked.formula, ranked.structure)
     by_feature: dict[str, Any] = {
         "evidence": [
             text + _DOUBT * doubt

@@ -8,6 +8,7 @@ from mzbayes.arrays import Floats, Index, as_index, offsets
 from mzbayes.compiled import inner_kernel
 from mzbayes.models.joint.sampler.forest import Forest
 from mzbayes.models.joint.sampler.moves import State
+from mzbayes.tables.candidates import owners
 
 # Swaps are tried between features that lead as one formula with this belief. It affects only mixing.
 LIKELY_ENOUGH = 0.02
@@ -24,7 +25,7 @@ class Rivals(NamedTuple):
 def find_rivals(forest: Forest, belief: Floats) -> Rivals:
     features, formulas = len(forest.node_start) - 1, int(forest.formula.max()) + 1
     listed = np.zeros(formulas + 1, bool)
-    root = np.repeat(np.arange(len(belief)), np.diff(forest.label_start))
+    root = owners(forest.label_start)
     listed[forest.formula[root[forest.label_compound >= 0]]] = True
     may_swap = (forest.parent < 0) & (forest.formula >= 0) & listed[forest.formula]
     key = forest.formula.astype(np.int64) * features + forest.feature
