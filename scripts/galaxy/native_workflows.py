@@ -7,7 +7,6 @@ from layout import ROOT, WORKFLOWS
 from workflow_builder import AUTHOR, Workflow
 from workflow_parts import (
     ANY_EXPORT,
-    Annotating,
     Asked,
     Fields,
     annotation_results,
@@ -31,7 +30,7 @@ from mzbayes.settings.sample import SampleSettings
 
 
 def annotate_features() -> Workflow:
-    flow = Annotating(
+    flow = Workflow(
         "Annotate LC-MS features",
         "Annotates the W4M tables of an XCMS workflow: ranked compounds with probabilities for each "
         "feature, active pathways, a network for Cytoscape and a report.",
@@ -88,7 +87,7 @@ def annotate_features() -> Workflow:
 
 
 def annotate_with_spectra() -> Workflow:
-    flow = Annotating(
+    flow = Workflow(
         "Annotate with MS2 spectra",
         "Annotates a table with its MS2 spectra, as MZmine, MS-DIAL and xcms export them, with or without a "
         "library. The report shows each spectrum, and the network joins like ones.",
@@ -111,7 +110,7 @@ def annotate_with_spectra() -> Workflow:
 
 
 def annotate_many_studies() -> Workflow:
-    flow = Annotating(
+    flow = Workflow(
         "Annotate many studies",
         "Annotates every feature table in a collection, with each chain of the sampler as a job of its own.",
     )
@@ -192,7 +191,7 @@ def pathway_activity() -> Workflow:
 
 
 def compare_conditions() -> Workflow:
-    flow = Annotating(
+    flow = Workflow(
         "Compare conditions",
         "Annotates a study and compares its groups of samples: which pathways changed, fold changes, tests, "
         "and a network that shows which reactions and correlations change.",
@@ -264,7 +263,7 @@ def compare_conditions() -> Workflow:
 
 
 def changes_from_peak_list() -> Workflow:
-    flow = Annotating(
+    flow = Workflow(
         "Pathway changes from a peak list",
         "Annotates a list of m/z values with p-values or scores, and says which pathways changed.",
     )
@@ -291,7 +290,7 @@ def changes_from_peak_list() -> Workflow:
 
 
 def both_polarities() -> Workflow:
-    flow = Annotating(
+    flow = Workflow(
         "Annotate positive and negative mode together",
         "Annotates both polarities of one study in a single inference, so that a compound seen in each at "
         "the same time supports itself.",
@@ -346,7 +345,7 @@ def laboratory_library() -> Workflow:
 
 
 def fit_model() -> Workflow:
-    flow = Annotating(
+    flow = Workflow(
         "Fit the model to your laboratory",
         "Fits the joint model's parameters to a table with confirmed identities, measures the gain by "
         "cross-validation, and annotates the table with them.",

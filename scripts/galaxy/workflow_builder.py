@@ -3,6 +3,7 @@
 import json
 import uuid
 from collections import Counter
+from collections.abc import Container
 from dataclasses import dataclass
 from typing import Any
 from xml.etree.ElementTree import Element
@@ -12,6 +13,8 @@ from layout import TOOLS
 
 from mzbayes import __version__
 
+# A history shows these results, and those that a workflow is for.
+IN_HISTORY = ("Metabolites", "Report", "Workbook", "Annotations", "Pathway changes", "Network for Cytoscape")
 AUTHOR = "The mzbayes developers"
 CONNECTED = {"__class__": "ConnectedValue"}
 COLUMN_WIDTH, ROW_HEIGHT = 300, 60
@@ -67,11 +70,16 @@ class Workflow:
         skipped["when"] = "$(inputs.given !== null)"
 
     def show(self, results: dict[str, Port]) -> None:
-        """Name the workflow's outputs. All other datasets are hidden in the history."""
+        """Name outputs of the workflow, and show them in the history, where all other datasets are hidden."""
+        self.give(results, in_history=results)
+
+    def give(self, results: dict[str, Port], in_history: Container[str] = IN_HISTORY) -> None:
+        """Name outputs of the workflow. Those that the history hides are in the invocation."""
         for label, port in results.items():
             step = self._steps[port.step]
             step["workflow_outputs"].append({"label": label, "output_name": port.name})
-            del step["post_job_actions"][f"HideDatasetAction{port.name}"]
+            if label in in_history:
+                del step["post_job_actions"][f"HideDatasetAction{port.name}"]
             step["post_job_actions"].update([_action("RenameDatasetAction", port.name, {"newname": label})])
 
     def native(self) -> str:

@@ -24,21 +24,6 @@ STAGES = {
 }
 W4M_TABLES = ("dataMatrix", "sampleMetadata", "variableMetadata")
 ANY_EXPORT = "As your software exported it. From W4M or XCMS, this is the variableMetadata."
-# A history shows these results, and those that a workflow is for.
-IN_HISTORY = ("Metabolites", "Report", "Workbook", "Annotations", "Pathway changes", "Network for Cytoscape")
-
-
-class Annotating(Workflow):
-    """A workflow with more outputs than a history should show."""
-
-    def give(self, results: dict[str, Port]) -> None:
-        """Name the outputs. Those that are not `IN_HISTORY` stay hidden there, and are in the invocation."""
-        for label, port in results.items():
-            actions = self._steps[port.step]["post_job_actions"]
-            before = dict(actions)
-            self.show({label: port})
-            if label not in IN_HISTORY:
-                actions.update(before)
 
 
 @dataclass(frozen=True)

@@ -62,8 +62,8 @@ def gather_sets(database: Database, organism: str, molecules: Molecules) -> Sets
         shape=(len(table), len(structures)),
     )
     shares, weights = members @ molecules.chances(), votes(molecules)
-    table["measured"] = shares @ weights
-    table["variable"] = _variables(shares @ weights, shares, weights)
+    table["measured"] = measured = shares @ weights
+    table["variable"] = _variables(measured, shares, weights)
     # A class or module that the table lacks, or that is another over again, is not worth a row.
     is_pathway = table["kind"] == PATHWAY
     repeated = table[["variable"]].assign(curated=is_pathway).duplicated()

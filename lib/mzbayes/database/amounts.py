@@ -5,10 +5,10 @@ from functools import cache
 
 import numpy as np
 import pandas as pd
-import pyarrow.parquet
 
 from mzbayes.arrays import Floats
 from mzbayes.database.builtin import FOLDER, builtin_database
+from mzbayes.files.shipped import read_shipped
 
 # Each has a level in decades: 1 is about a nanomole per litre and 7 a millimole, and 0 is less or none.
 SAMPLE_KINDS = ("blood", "urine", "faeces", "tissue", "microbes", "plant")
@@ -29,6 +29,4 @@ def amounts_of(compounds: pd.DataFrame) -> pd.DataFrame:
 def _ratings() -> pd.DataFrame:
     columns = ["structure", *SAMPLE_KINDS, "reported"]
     rated = pd.read_csv(FOLDER / "amounts.tsv", sep="\t", usecols=columns, index_col="structure")
-    with pyarrow.parquet.ParquetFile(LIBRARIES) as stored:
-        counted: pd.DataFrame = stored.read(use_threads=False).to_pandas()
-    return rated.join(counted.set_index("structure"), how="outer").fillna(0)
+    return rated.join(read_shipped(LIBRARIES).set_index("structure"), how="outer").fillna(0)

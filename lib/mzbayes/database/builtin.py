@@ -4,9 +4,9 @@ from functools import cache
 from pathlib import Path
 
 import pandas as pd
-import pyarrow.parquet
 
 from mzbayes.database.model import COLUMNS, Database, conform
+from mzbayes.files.shipped import read_shipped
 from mzbayes.remembering import remembered
 
 FOLDER = Path(__file__).parent / "data"
@@ -20,5 +20,4 @@ def builtin_database() -> Database:
 
 @cache
 def _table(name: str) -> pd.DataFrame:
-    with pyarrow.parquet.ParquetFile(FOLDER / f"{name}.parquet") as stored:
-        return conform(name, stored.read(use_threads=False).to_pandas())
+    return conform(name, read_shipped(FOLDER / f"{name}.parquet"))

@@ -9,6 +9,7 @@ import pandas as pd
 from mzbayes.arrays import Flags, among
 from mzbayes.chemistry.formula import parse_formula
 from mzbayes.chemistry.series import definitions, series_members, series_name
+from mzbayes.database.model import notations_of
 
 CHEMISTRY = ["groups", "losses", "shorthand"]
 # In `groups`, for a structure that was examined and has none.
@@ -28,7 +29,7 @@ def with_chemistry(compounds: pd.DataFrame, wanted: Flags | None = None) -> pd.D
     if not len(rows):
         return compounds
     asked = compounds.iloc[rows]
-    notations = asked["smiles"].mask(asked["smiles"] == "", asked["inchi"])
+    notations = notations_of(asked)
     found = list(map(_examine, notations.tolist(), asked["formula"].tolist(), asked["name"].tolist()))
     filled = compounds.copy(deep=False)
     for name, values in zip(CHEMISTRY, zip(*found, strict=True), strict=True):

@@ -82,3 +82,8 @@ class Database:
     memberships: pd.DataFrame = field(default_factory=lambda: conform("memberships"))
     observations: pd.DataFrame = field(default_factory=lambda: conform("observations"))
     sources: pd.DataFrame = field(default_factory=lambda: conform("sources"))
+
+
+def notations_of(compounds: pd.DataFrame) -> "pd.Series[str]":
+    """Each one's SMILES, or else its InChI; empty where it has neither."""
+    return compounds["smiles"].mask(compounds["smiles"] == "", compounds["inchi"])

@@ -4,12 +4,12 @@ from functools import cache
 
 import numpy as np
 import pandas as pd
-import pyarrow.parquet
 from threadpoolctl import threadpool_limits
 
 from mzbayes.arrays import Floats
 from mzbayes.database.knowledge import with_builtin_knowledge
-from mzbayes.database.model import Database
+from mzbayes.database.model import Database, notations_of
+from mzbayes.files.shipped import read_shipped
 from mzbayes.priors.retention.groups import DESCRIPTORS
 from mzbayes.priors.retention.network import DATA, ELUTION, Network
 
@@ -48,7 +48,7 @@ def describe_compounds(compounds: pd.DataFrame) -> pd.DataFrame:
 
 def compute_descriptors(compounds: pd.DataFrame) -> pd.DataFrame:
     """Indexed by `structure`, for the structures that have a SMILES or an InChI."""
-    drawn = compounds.assign(notation=compounds["smiles"].mask(compounds["smiles"] == "", compounds["inchi"]))
+    drawn = compounds.assign(notation=notations_of(compounds))
     drawn = drawn[drawn["notation"] != ""].drop_duplicates("structure")
     columns = [*DESCRIPTORS, *ELUTION]
     values = np.zeros((len(drawn), len(columns)))
@@ -72,9 +72,7 @@ def _computed(drawn: pd.DataFrame, network: Network) -> Floats:
 
 @cache
 def _precomputed() -> pd.DataFrame:
-    with pyarrow.parquet.ParquetFile(PRECOMPUTED) as stored:
-        table: pd.DataFrame = stored.read(use_threads=False).to_pandas()
-    return table.set_index("structure")
+    return read_shipped(PRECOMPUTED).set_index("structure")
 
 
 def coordinates(described: pd.DataFrame) -> Floats:

@@ -16,6 +16,7 @@ from mzbayes.priors.spectra.packed import NO_FORMULA
 from mzbayes.priors.spectra.peaks import Fragments
 from mzbayes.priors.spectra.signs import classes_of, shows
 from mzbayes.priors.spectra.subformulas import Tolerance
+from mzbayes.tables.candidates import combined_codes
 
 # A peak with a smaller predicted share is as good as unforeseen. From 1e-2 to 2e-5, it hardly matters.
 _FLOOR = 1e-3
@@ -42,7 +43,7 @@ def measure(
     predicted spectrum, whether their class's `sign` shows, their `species`, and the learned `tolerance`.
     """
     rows = rows.reset_index(drop=True)
-    ion = rows.groupby(["feature", "ion_formula"], sort=False).ngroup().to_numpy()
+    ion = combined_codes(rows["feature"].to_numpy(), rows["ion_formula"])
     ions = rows[["feature", "ion_formula", "polarity"]].iloc[np.unique(ion, return_index=True)[1]]
     feature, formulas, polarities = (ions[name].tolist() for name in ions)
     starts = [*np.flatnonzero(np.diff(feature, prepend=-1)), len(feature)]

@@ -49,7 +49,9 @@ def interpret_spectra(
     features = candidates.iloc[starts[:-1]]
     scans, precursors = _scans(measured, features, settings, log)
     rows = _rows(candidates, owners(starts), precursors)
-    named, compounds = _compounds(rows, database)
+    named = rows[is_named(rows)]
+    compounds = _compounds(named, database)
+    rows.loc[named.index, "structure"] = compounds["structure"].array
     charged = (features["polarity"] != "neutral").to_numpy()[precursors["feature"]]
     own = precursors[~precursors["other_ion"] & charged]
     merged = {
@@ -106,15 +108,13 @@ def _rows(candidates: pd.DataFrame, feature: Ints, precursors: pd.DataFrame) -> 
     return rows.assign(shorthand=rows.get("shorthand", "")).drop_duplicates(_KEY).reset_index(drop=True)
 
 
-def _compounds(rows: pd.DataFrame, database: Database) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The rows that name a compound, and each one's compound."""
-    named = rows[is_named(rows)]
+def _compounds(named: pd.DataFrame, database: Database) -> pd.DataFrame:
+    """Each row's compound, with what the built-in database knows of its structure."""
     distinct, own = np.unique(compound_rows(named, database.compounds), return_inverse=True)
     compounds = database.compounds.iloc[distinct].reset_index(drop=True)
     if (compounds["inchikey"].eq("") | compounds["smiles"].eq("")).any():
         compounds = with_builtin_knowledge(Database(compounds)).compounds
-    rows.loc[named.index, "structure"] = compounds["structure"].array[own]
-    return named, compounds.iloc[own]
+    return compounds.iloc[own]
 
 
 def _as_scores(table: pd.DataFrame) -> pd.DataFrame:

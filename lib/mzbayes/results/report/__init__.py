@@ -1,6 +1,6 @@
 """One self-contained page of the results, and its figures."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
@@ -47,8 +47,7 @@ def build_report(
     """
     log = log or RunLog()
     log.used("report", settings)
-    contents = gather(rankings, annotations, pathways, network, statistics, log, changes)
-    contents = replace(contents, spectral_scores=spectral_scores)
+    contents = gather(rankings, annotations, pathways, network, statistics, log, changes, spectral_scores)
     takeaway = takeaway or build_takeaway(
         rankings, annotations, statistics=statistics, changes=changes, log=log
     )

@@ -62,6 +62,7 @@ def gather(
     statistics: pd.DataFrame | None,
     log: RunLog,
     modelled: pd.DataFrame | None = None,
+    spectral_scores: pd.DataFrame | None = None,
 ) -> Contents:
     check_annotations(annotations, rankings)
     named = annotations["compound_id"] != UNKNOWN
@@ -79,4 +80,4 @@ def gather(
             pathways = changed_pathways(pathways, changes)
     if modelled is not None:
         modelled = modelled.sort_values("probability", ascending=False, kind="stable", ignore_index=True)
-    return Contents(rankings, features, pathways, changes, network, log, modelled)
+    return Contents(rankings, features, pathways, changes, network, log, modelled, spectral_scores)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from mzbayes.arrays import among
 from mzbayes.database import Database
+from mzbayes.database.model import notations_of
 from mzbayes.results.takeaway.metabolites import Metabolites, database_entries
 from mzbayes.tables.candidates import is_named
 
@@ -33,7 +34,7 @@ def structures_data(
     rows = rows.drop_duplicates(["owner", "structure" if "structure" in rows else "compound_id"])
     rows = rows.groupby("owner").head(MOST_ISOMERS)
     entries = database_entries(rows, database)
-    codes, notations = pd.factorize(entries["smiles"].mask(entries["smiles"] == "", entries["inchi"]))
+    codes, notations = pd.factorize(notations_of(entries))
     if len(notations) > MOST_DRAWINGS:
         limits.append(f"This page draws {MOST_DRAWINGS:,} of {len(notations):,} structures, the likeliest.")
     isomers: list[list[Any]] = [[] for _ in range(len(metabolites))]

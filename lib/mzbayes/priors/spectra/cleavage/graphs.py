@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-import pyarrow.parquet
 
 from mzbayes.arrays import Ints
+from mzbayes.database.model import notations_of
+from mzbayes.files.shipped import read_shipped
 
 DATA = Path(__file__).parent / "data"
 PRECOMPUTED = DATA / "graphs.parquet"
@@ -53,7 +54,7 @@ def graphs_of(compounds: pd.DataFrame) -> dict[str, Graph]:
 
 
 def draw(compounds: pd.DataFrame) -> pd.DataFrame:
-    notations = compounds["smiles"].mask(compounds["smiles"] == "", compounds["inchi"])
+    notations = notations_of(compounds)
     notations = notations.set_axis(pd.Index(compounds["structure"]))
     notations = notations[(notations != "").to_numpy() & ~notations.index.duplicated()]
     graphs = []
@@ -66,6 +67,4 @@ def draw(compounds: pd.DataFrame) -> pd.DataFrame:
 
 @cache
 def _precomputed() -> pd.DataFrame:
-    with pyarrow.parquet.ParquetFile(PRECOMPUTED) as stored:
-        table: pd.DataFrame = stored.read(use_threads=False).to_pandas()
-    return table.set_index("structure")
+    return read_shipped(PRECOMPUTED).set_index("structure")
