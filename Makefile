@@ -7,10 +7,11 @@ BIN := $(VENV)/bin
 GALAXY_VENV := .work/galaxy/.venv
 GALAXY_PYTHON := $(GALAXY_VENV)/bin/python
 PLANEMO := $(abspath $(GALAXY_VENV))/bin/planemo
+OLDEST := .work/oldest/.venv
 # These two ask bio.tools and the Tool Shed about entries that exist only after a release.
 ONLINE_LINTERS := BioToolsValid,version_bumped
 
-.PHONY: install help demo test lint benchmark accuracy fit database forms galaxy install-galaxy lint-galaxy \
+.PHONY: install help demo test test-oldest lint benchmark accuracy fit database forms galaxy install-galaxy lint-galaxy \
 	test-galaxy images test-containers test-slurm shed
 .DEFAULT_GOAL := install
 
@@ -33,6 +34,14 @@ demo: install ## Annotate a real table into demo/
 
 test: install ## Run the tests that need no Galaxy
 	$(BIN)/python -m pytest
+
+# Two tests are left out: one compares with a later scipy, and one with the RDKit that made the shipped descriptors.
+test-oldest: ## Run the tests with the oldest release of each library that setup.cfg allows
+	$(PYTHON) -m venv --clear $(OLDEST)
+	$(OLDEST)/bin/python -m pip install --quiet uv
+	$(OLDEST)/bin/python -m uv pip install --quiet --resolution lowest-direct --editable .
+	$(OLDEST)/bin/python -m uv pip install --quiet --editable '.[test]'
+	$(OLDEST)/bin/python -m pytest -k 'not match_scipy_despite and not precomputed_descriptors'
 
 lint: $(VENV)/installed ## Run ruff and mypy
 	$(BIN)/ruff check .

@@ -23,7 +23,7 @@ requirements:
     - python
     - pip
     - setuptools >=68
-    - charset-normalizer >=3.3
+    - charset-normalizer >=3.5
     - click >=8.2
     - defusedxml >=0.7
     - isospecpy >=2.2
@@ -33,16 +33,16 @@ requirements:
     - msgspec >=0.19
     - numba >=0.62
     - numpy >=2.0.1
-    - openpyxl >=3.1
+    - openpyxl >=3.1.5
     - pandas >=3.0
-    - pyarrow >=17
-    - rdkit >=2024.3
+    - pyarrow >=24
+    - rdkit >=2024.3.5
     - scipy >=1.13
     - threadpoolctl >=3.1
     - tqdm >=4.66
   run:
     - python
-    - charset-normalizer >=3.3
+    - charset-normalizer >=3.5
     - click >=8.2
     - defusedxml >=0.7
     - isospecpy >=2.2
@@ -52,10 +52,10 @@ requirements:
     - msgspec >=0.19
     - numba >=0.62
     - numpy >=2.0.1
-    - openpyxl >=3.1
+    - openpyxl >=3.1.5
     - pandas >=3.0
-    - pyarrow >=17
-    - rdkit >=2024.3
+    - pyarrow >=24
+    - rdkit >=2024.3.5
     - scipy >=1.13
     - threadpoolctl >=3.1
     - tqdm >=4.66
