@@ -1,6 +1,9 @@
 """`annotate` on the simulated study, and the stages one by one."""
 
 import json
+import os
+import subprocess
+import sys
 
 import pandas as pd
 import pytest
@@ -196,3 +199,12 @@ def test_a_failed_run_says_one_line_and_leaves_earlier_results(annotate, tmp_pat
     assert error.count("\n") == 1
     assert list(earlier.parent.iterdir()) == [earlier]
     assert earlier.read_text() == "earlier"
+
+
+def test_a_name_that_the_outputs_code_page_lacks_is_printed_as_an_escape(test_data, tmp_path):
+    table = tmp_path / "β.tsv"
+    table.write_bytes((test_data / "table.tsv").read_bytes())
+    words = ["features", table, "--polarity", "positive", "--output", tmp_path / "features.tsv"]
+    as_on_windows = os.environ | {"PYTHONIOENCODING": "cp1252"}
+    printed = subprocess.check_output([sys.executable, "-m", "mzbayes", *words], env=as_on_windows)
+    assert printed.startswith(rb"Read \u03b2.tsv")

@@ -1,4 +1,5 @@
 import sqlite3
+import sys
 from contextlib import closing
 
 import pandas as pd
@@ -36,7 +37,8 @@ INSERT INTO sources VALUES ('lab.tsv', '', '', '');
 
 
 def reference(folder, edits=""):
-    path = folder / "a reference?#.dat"
+    # These signs mean something in a URI. Windows allows no question mark in a name.
+    path = folder / ("a reference#%41.dat" if sys.platform == "win32" else "a reference?#%41.dat")
     with closing(sqlite3.connect(path)) as connection:
         connection.executescript(FORMAT_1 + edits)
     return path

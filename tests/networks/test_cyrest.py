@@ -64,7 +64,7 @@ def test_the_network_is_created_styled_and_fitted(run, study, mock, tmp_path):
     query, network, headers = mock.calls["POST /v1/networks"]
     assert query == {"title": ["mzbayes network"], "collection": ["mzbayes"], "format": ["json"]}
     assert headers.get_content_type() == "application/json"
-    assert network == json.loads((tmp_path / "network.cyjs").read_text())
+    assert network == json.loads((tmp_path / "network.cyjs").read_text("utf-8"))
 
     style = mock.calls["POST /v1/styles"][1]
     assert set(style) == {"title", "defaults", "mappings"}

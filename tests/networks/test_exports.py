@@ -51,7 +51,7 @@ def unnumbered(names):
 
 def checked_mztab(path):
     """The metadata and the tables, after checking them against the specification."""
-    lines = [line.split("\t") for line in path.read_text().splitlines() if line]
+    lines = [line.split("\t") for line in path.read_text("utf-8").splitlines() if line]
     prefixes = list(dict.fromkeys(line[0] for line in lines))
     assert prefixes == ["MTD", "SMH", "SML", "SFH", "SMF", "SEH", "SME"][: len(prefixes)]
     assert all(cell for line in lines for cell in line)
@@ -134,7 +134,7 @@ def test_mztab_leaves_out_a_feature_without_a_mass_and_says_so(run, test_data, t
     run("annotate", tmp_path / "t.tsv", *given, "--out-dir", tmp_path)
     features = checked_mztab(tmp_path / "annotations.mztab")[1]["SMF"]
     assert features[["opt_global_feature_id", "abundance_assay[1]"]].to_numpy().tolist() == [["gly", "9"]]
-    assert "leaves out 1 feature, such as 'gap'" in (tmp_path / "run.json").read_text()
+    assert "leaves out 1 feature, such as 'gap'" in (tmp_path / "run.json").read_text("utf-8")
 
 
 def test_mztab_without_intensities_or_with_extreme_ones(study, annotations, tmp_path):
@@ -168,7 +168,7 @@ def test_variable_metadata_keeps_the_users_rows_and_cells(annotations, tmp_path)
     write_variable_metadata(
         variable_metadata(tmp_path / "in.tsv", annotations, log=log), tmp_path / "out.tsv"
     )
-    written = (tmp_path / "out.tsv").read_text().splitlines()
+    written = (tmp_path / "out.tsv").read_text("utf-8").splitlines()
     assert all(new.startswith(old + "\t") for old, new in zip(lines, written, strict=True))
     table = pd.read_csv(tmp_path / "out.tsv", sep="\t", dtype=str, keep_default_na=False, index_col=0)
     expected = annotations.set_index("feature_id")["compound_id"][ids].tolist()
@@ -192,7 +192,7 @@ def test_the_users_own_apostrophe_is_quoted_with_a_warning(annotations, tmp_path
     (tmp_path / "in.tsv").write_text("name\tnote\nP010\t5'-AMP?\n")
     log = RunLog()
     write_variable_metadata(variable_metadata(tmp_path / "in.tsv", annotations, log=log), tmp_path / "o.tsv")
-    assert '\nP010\t"5\'-AMP?"\t' in (tmp_path / "o.tsv").read_text()
+    assert '\nP010\t"5\'-AMP?"\t' in (tmp_path / "o.tsv").read_text("utf-8")
     assert "Column 'note' of in.tsv" in log.warnings[0]
 
 

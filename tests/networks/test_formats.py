@@ -52,7 +52,7 @@ def test_graphml_by_networkx(study, expected):
 
 
 def test_cytoscape_json_by_networkx(study, expected):
-    text = (study / "network.cyjs").read_text()
+    text = (study / "network.cyjs").read_text("utf-8")
     assert '"elements"' in text[:1000], "Galaxy recognises the format by this"
     document = json.loads(text)
     for node in document["elements"]["nodes"]:
@@ -67,7 +67,7 @@ def test_cytoscape_json_by_networkx(study, expected):
 def test_cytoscape_json_by_cytoscape_js(study, expected, page):
     page.set_content('<div id="view" style="width: 600px; height: 600px"></div>')
     page.add_script_tag(
-        content=files("mzbayes.results.report").joinpath("assets/cytoscape.min.js").read_text()
+        content=files("mzbayes.results.report").joinpath("assets/cytoscape.min.js").read_text("utf-8")
     )
     nodes, edges = page.evaluate(
         """(text) => {
@@ -76,7 +76,7 @@ def test_cytoscape_json_by_cytoscape_js(study, expected, page):
                                  n.numericStyle("background-color")];
             return [cy.nodes().map((n) => [n.data(), look(n)]), cy.edges().map((e) => e.data())];
         }""",
-        (study / "network.cyjs").read_text(),
+        (study / "network.cyjs").read_text("utf-8"),
     )
     assert {data["id"]: without(data) for data, _ in nodes} == expected[0]
     assert {frozenset((data["source"], data["target"])): without(data) for data in edges} == expected[1]
@@ -139,7 +139,9 @@ def test_xgmml_keeps_to_its_specification(study, expected):
 
 
 def test_sif_and_its_tables_by_pandas(study, expected):
-    lines = [line.rstrip("\t").split("\t") for line in (study / "network.sif").read_text().splitlines()]
+    lines = [
+        line.rstrip("\t").split("\t") for line in (study / "network.sif").read_text("utf-8").splitlines()
+    ]
     assert {name for line in lines for name in line[::2]} == set(expected[0])
     named = {frozenset(line[::2]): "{} ({}) {}".format(*line) for line in lines if len(line) > 1}
     assert named == {pair: edge["name"] for pair, edge in expected[1].items()}
@@ -165,7 +167,7 @@ def test_each_group_has_its_own_edges_on_the_same_layout(study, study_network):
     assert {path.name for path in (study / "groups").iterdir()} == {
         f"{n}.{e}" for n in names for e in ("cyjs", "cx2", "xgmml")
     }
-    elements = json.loads((study / "groups/1_control.cyjs").read_text())["elements"]
+    elements = json.loads((study / "groups/1_control.cyjs").read_text("utf-8"))["elements"]
     edges = study_network.edges
     assert [edge["data"]["id"] for edge in elements["edges"]] == edges["id"][
         edges["significant_control"] == 1

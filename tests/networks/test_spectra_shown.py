@@ -50,8 +50,8 @@ def test_the_stages_show_spectra_too(run, fragmented, test_data, tmp_path):
         tmp_path,
     )
     run("report", *given, "--annotations", fragmented / "annotations.tsv", "--out-dir", tmp_path)
-    assert "P013\tsimilar_spectra\tP021" in (tmp_path / "network.sif").read_text()
-    assert '"C4H10N"' in (tmp_path / "report.html").read_text()
+    assert "P013\tsimilar_spectra\tP021" in (tmp_path / "network.sif").read_text("utf-8")
+    assert '"C4H10N"' in (tmp_path / "report.html").read_text("utf-8")
 
 
 def edges_of(rows, heads=None):

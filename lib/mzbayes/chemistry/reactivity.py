@@ -16,7 +16,7 @@ MOST_LOSSES = 8
 # Smaller ions lie below most scan ranges, and smaller losses are ion forms of every molecule.
 FEWEST_ATOMS_LEFT, FEWEST_ATOMS_LOST = 4, 2
 
-_RULES = tomllib.loads(Path(__file__).with_name("reactivity.toml").read_text())
+_RULES = tomllib.loads(Path(__file__).with_name("reactivity.toml").read_text("utf-8"))
 _GROUPS = {name: Chem.MolFromSmarts(smarts) for name, smarts in _RULES["groups"].items()}
 _BONDS = {name: Chem.MolFromSmarts(smarts) for name, smarts in _RULES["bonds"].items()}
 

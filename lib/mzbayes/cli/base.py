@@ -3,6 +3,7 @@
 import atexit
 import gc
 import inspect
+import io
 import signal
 import sys
 import threading
@@ -110,6 +111,9 @@ class StageCommand(click.Command):
         except OSError as error:
             place = f"{error.filename}: " if error.filename else ""
             raise click.ClickException(_one_line(f"{place}{error.strerror or error}.")) from None
+        # On Windows, output to a file or pipe has a code page that lacks the β of a name.
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(errors="backslashreplace")
         for message in job.log.notes:
             click.echo(message)
         for message in job.log.warnings:

@@ -42,7 +42,7 @@ class Term(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
 
 @cache
 def all_terms() -> tuple[Term, ...]:
-    sections = tomllib.loads(Path(__file__).with_name("terms.toml").read_text())
+    sections = tomllib.loads(Path(__file__).with_name("terms.toml").read_text("utf-8"))
     return tuple(
         msgspec.convert({"section": section, "name": name, **fields}, Term)
         for section, terms in sections.items()

@@ -25,7 +25,7 @@ FITTED = SHIPPED.with_name("fitted.toml")
 @cache
 def default_parameters() -> Parameters:
     return msgspec.convert(
-        _merged(*(tomllib.loads(path.read_text()) for path in (SHIPPED, FITTED))), Parameters
+        _merged(*(tomllib.loads(path.read_text("utf-8")) for path in (SHIPPED, FITTED))), Parameters
     )
 
 

@@ -41,7 +41,7 @@ UNTAUGHT = Sizes(level=0.25, noise=0.03, plane=0.25, relatives=0.25)
 
 @cache
 def fitted_sizes() -> dict[str, Sizes]:
-    return {kind: Sizes(**sizes) for kind, sizes in json.loads(SIZES.read_text()).items()}
+    return {kind: Sizes(**sizes) for kind, sizes in json.loads(SIZES.read_text("utf-8")).items()}
 
 
 @dataclass(frozen=True)

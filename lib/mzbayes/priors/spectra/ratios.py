@@ -24,7 +24,7 @@ Columns = Mapping[str, Floats]
 
 @cache
 def fitted() -> dict[str, dict[str, float]]:
-    return dict(json.loads(FITTED.read_text()))
+    return dict(json.loads(FITTED.read_text("utf-8")))
 
 
 def _linear(given: Coefficients, name: str, **terms: Floats) -> Floats:
