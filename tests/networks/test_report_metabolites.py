@@ -40,6 +40,16 @@ def test_a_metabolite_is_drawn_beside_its_isomers_with_its_ions_and_intensities(
     expect(report.locator("#details h3")).to_contain_text(ion.inner_text())
 
 
+@pytest.mark.parametrize(("table", "view"), [("#metabolite-table", "#metabolite"), ("#features", "#details")])
+def test_a_click_shows_its_result_in_a_frame_as_small_as_galaxys(report, table, view):
+    report.set_viewport_size({"width": 760, "height": 600})
+    row = report.locator(f"{table} tbody tr").nth(1)
+    row.evaluate("row => row.scrollIntoView({ block: 'end' })")
+    expect(report.locator(view)).not_to_be_in_viewport()
+    row.click()
+    expect(report.locator(f"{view} h3")).to_be_in_viewport()
+
+
 def test_awkward_names_stay_text(report, awkward_names):
     for name in awkward_names:
         report.fill("#metabolite-search", name)

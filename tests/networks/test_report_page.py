@@ -30,6 +30,12 @@ def column(page, number):
     return page.locator(f"{ROWS} td:nth-child({number})").all_inner_texts()
 
 
+def compounds_drawn(page):
+    """Cytoscape knows what is visible only once it has drawn a frame."""
+    page.evaluate("new Promise((done) => { graph.cy.one('render', () => done()); graph.cy.forceRender(); })")
+    return page.evaluate("graph.cy.nodes(':visible').map((node) => node.data('compound_id'))")
+
+
 def click_on_network(page, position):
     """`position` is JavaScript for a point of the canvas."""
     page.locator("#network").scroll_into_view_if_needed()
@@ -110,7 +116,7 @@ def test_a_changed_pathway_filters_the_table_and_the_network(page, run, test_dat
     page.click("#changes button >> text=Urea cycle")
     assert set(column(page, 4)) == {"L-Arginine", "L-Aspartate", "L-Citrulline", "L-Ornithine"}
     expect(page.locator("#details")).to_contain_text("probability of having changed")
-    assert page.evaluate("graph.cy.nodes(':visible').length") == 4
+    assert len(compounds_drawn(page)) == 4
 
 
 def test_a_pathway_filters_the_table_and_the_network(report, study):
@@ -118,10 +124,10 @@ def test_a_pathway_filters_the_table_and_the_network(report, study):
     report.fill("#pathway-search", "<i>glutathione")
     report.click("#pathway-table tbody tr")
     expect(report.locator("#features .status")).to_contain_text(f"of {len(pathway['features'].split(';'))} ")
-    shown = report.evaluate("graph.cy.nodes(':visible').map((node) => node.data('compound_id'))")
+    shown = compounds_drawn(report)
     assert set() < set(shown) <= set(pathway["compounds"].split(";"))
     report.click("#pathway-filter")
-    assert report.evaluate("graph.cy.nodes(':visible').length") > len(shown)
+    assert len(compounds_drawn(report)) > len(shown)
 
 
 def test_awkward_names_stay_text(report, awkward_names):

@@ -45,6 +45,7 @@ const featureTable = new Table(byId("features"), {
   noun: "features",
   pageSize: 12,
   onSelect: (row) => selectFeature(row, true),
+  view: byId("details"),
   columns: [
     { title: "Feature", values: features.feature_id, width: 82 },
     { title: "m/z", values: features.mz, width: 76, className: "number", show: (row) => fixed(features.mz[row], 4) },

@@ -86,6 +86,7 @@ function showMetabolites(data, showFeature) {
     noun: "metabolites",
     pageSize: 21,
     onSelect: select,
+    view: byId("metabolite"),
     columns: [
       { title: "Metabolite", values: metabolites.name, show: (number) => [doubt(rows[number]), markedName(metabolites, number)] },
       { title: "min", help: "Retention time in minutes", values: times, width: 52, className: "number", show: (number) => minutes(times[number]) },
@@ -116,8 +117,8 @@ function showMetabolites(data, showFeature) {
     button.onclick = () => {
       [search.value, differing.checked] = ["", false];
       filter();
-      select(number);
       byId("metabolites").scrollIntoView();
+      table.open(number);
     };
   }
   byId("metabolite-changed-choice").hidden = !data.comparison;

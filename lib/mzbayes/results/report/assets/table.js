@@ -1,11 +1,12 @@
 // A sortable table that draws one page of rows at a time, so its size does not matter.
 // A column has a title, `values` to sort by, and optionally `show(row)`, width, help and className.
 
+const LEAST_IN_SIGHT = 120;
 const collator = new Intl.Collator("en", { numeric: true });
 
 class Table {
-  constructor(host, { columns, noun, pageSize, onSelect }) {
-    Object.assign(this, { columns, noun, pageSize, onSelect, rows: [], page: 0, selected: null, order: null });
+  constructor(host, { columns, noun, pageSize, onSelect, view }) {
+    Object.assign(this, { columns, noun, pageSize, onSelect, view, rows: [], page: 0, selected: null, order: null });
     this.heads = columns.map((column) => {
       const button = element("button", { onclick: () => this.sortBy(column) }, column.title);
       const head = element("th", { className: column.className ?? "", title: column.help ?? "" }, button);
@@ -80,6 +81,12 @@ class Table {
       this.onSelect(target);
     };
     const className = row === this.selected ? "selected" : "";
-    return element("tr", { className, tabIndex: 0, onclick: () => this.onSelect(row), onkeydown }, cells);
+    return element("tr", { className, tabIndex: 0, onclick: () => this.open(row), onkeydown }, cells);
+  }
+
+  // In a narrow window, such as Galaxy's, the row's `view` lies below the table, and a click would seem to do nothing.
+  open(row) {
+    this.onSelect(row);
+    if (this.view?.getBoundingClientRect().top > innerHeight - LEAST_IN_SIGHT) this.view.scrollIntoView({ block: "nearest" });
   }
 }
