@@ -2,6 +2,8 @@
 
 import csv
 import re
+import shutil
+import subprocess
 
 import numpy as np
 import openpyxl
@@ -51,6 +53,22 @@ def test_w4m_tables_agree_and_hold_nothing_that_r_takes_for_a_quote(awkward, tmp
     assert (matrix[1][1:], variables[1][1], samples[4][-1]) == (["0", "NA", "2", "3"], "5′-AMP", "blank")
 
 
+@pytest.mark.skipif(not shutil.which("Rscript"), reason="R is not installed")
+def test_r_reads_the_w4m_tables_whole_and_renames_nothing(awkward, tmp_path):
+    with Outputs() as outputs:
+        write_w4m(awkward, outputs, tmp_path)
+    script = """
+        read <- function(kind) read.table(sprintf("metabolites_%s.tsv", kind), TRUE, "\\t", row.names=1)
+        values <- read("dataMatrix")
+        stopifnot(
+            identical(rownames(values), make.names(rownames(read("variableMetadata")))),
+            identical(colnames(values), rownames(read("sampleMetadata"))))
+        cat(dim(values), sum(values, na.rm=TRUE))
+    """
+    (tmp_path / "check.R").write_text(script)
+    assert subprocess.check_output(["Rscript", "check.R"], cwd=tmp_path, text=True) == "7 4 377"
+
+
 def test_a_sample_cannot_take_a_columns_name(awkward):
     assert list(awkward.with_intensities().columns[-4:]) == ["001", "né e", "name_2", "blank"]
 
@@ -70,7 +88,10 @@ def test_text_stays_text_in_a_workbook(tmp_path):
 def test_the_workbook_has_the_tables_and_explains_every_column(results):
     sheets = pd.read_excel(results / "results.xlsx", sheet_name=None)
     metabolites = pd.read_csv(results / "metabolites.tsv", sep="\t")
-    pd.testing.assert_frame_equal(sheets["Metabolites"], metabolites, check_dtype=False)
+    pd.testing.assert_frame_equal(
+        sheets["Metabolites"].drop(columns="summary"), metabolites, check_dtype=False
+    )
+    assert sheets["Metabolites"]["summary"].str.contains("formula").any()
     assert len(sheets["Features"]) == 127
     assert sheets["Changed pathways"]["name"][0] == "Glutathione metabolism"
     assert ["match", "model", "joint"] in sheets["Settings"].to_numpy().tolist()

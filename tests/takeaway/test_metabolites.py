@@ -61,6 +61,7 @@ def test_other_ions_at_one_time_are_joined_and_other_peaks_are_not(listed):
     assert table["other_features"].to_dict() == {"strong": "isotope;negative", "same ion": "", "later": ""}
     assert table.loc["strong", "other_ions"] == "[M+H]+ 13C;[M-H]-"
     assert table["summary"].str.contains("same name").all()
+    assert table["same_name"].tolist() == [1, 1, 1]
 
 
 def test_chains_name_a_lipid_and_a_conjugate_has_only_a_formula(listed):
@@ -84,7 +85,7 @@ def test_a_table_without_a_name_still_gives_every_file(run, test_data, tmp_path)
     run("annotate", tmp_path / "table.tsv", *given, "--out-dir", tmp_path)
     assert all((tmp_path / name).stat().st_size for name in FILES)
     assert read(tmp_path / "metabolites.tsv").empty
-    assert "No metabolite could be named" in (tmp_path / "report.html").read_text()
+    assert "No metabolite could be named" in (tmp_path / "report.html").read_text("utf-8")
 
 
 def test_standards_go_by_what_rests_on_them(listed):
@@ -122,7 +123,7 @@ def test_the_evidence_in_short():
 
 
 def test_the_methods_say_and_cite_only_what_was_done(results):
-    paragraph, _, *references = (results / "methods.txt").read_text().splitlines()
+    paragraph, _, *references = (results / "methods.txt").read_text("utf-8").splitlines()
     for said in ("127 features (positive mode, 12 samples)", "compounds.tsv", "5 ppm", "treated (6) against"):
         assert said in paragraph
     assert f"{len(read(results / 'metabolites.tsv'))} named metabolites" in paragraph

@@ -117,8 +117,8 @@ def _say_how(design: Design, remove_dilution: bool, usable: Flags, missing: floa
         else f"the trend with {design.target.name} in {counted(len(design.target), 'sample')}"
     )
     adjusted = f", adjusted for {' and '.join(design.covariates.columns)}" if design.covariates.size else ""
+    gaps = f", and {missing:.1%} of the values were missing and set at or below their feature's least"
     log.note(
         f"Test of change: {compared}{adjusted}, by moderated t-tests of {usable.sum():,} of {len(usable):,} "
-        f"features. Dilution was {'removed' if remove_dilution else 'left in'}, and {missing:.1%} of the "
-        "values were missing and set at or below their feature's least."
+        f"features. Dilution was {'removed' if remove_dilution else 'left in'}{gaps if missing else ''}."
     )

@@ -9,12 +9,13 @@ from mzbayes import __version__
 from mzbayes.database import Database
 from mzbayes.files.outputs import Outputs
 from mzbayes.files.stage_tables import write_stage_table
-from mzbayes.results.takeaway.metabolites import Metabolites, list_metabolites
+from mzbayes.results.takeaway.metabolites import CONFIDENCE, PROSE, Metabolites, list_metabolites
 from mzbayes.results.takeaway.methods import methods_text
 from mzbayes.results.takeaway.standards import standards_to_run
 from mzbayes.results.takeaway.statistics_tables import write_metaboanalyst, write_w4m
 from mzbayes.results.takeaway.workbook import write_workbook
 from mzbayes.runlog import RunLog
+from mzbayes.texts import counted
 
 __all__ = ["Metabolites", "Takeaway", "build_takeaway", "list_metabolites", "write_takeaway"]
 
@@ -48,6 +49,9 @@ def build_takeaway(
     metabolites = list_metabolites(
         rankings, annotations, features=features, sheet=sheet, database=database, statistics=statistics
     )
+    counts = metabolites.table["confidence"].value_counts()
+    classes = ", ".join(f"{counts[name]:,} {name}" for name in CONFIDENCE if name in counts)
+    log.note(f"Listed {counted(len(metabolites.table), 'metabolite')}{classes and f': {classes}'}.")
     standards = standards_to_run(metabolites.table, rankings, changes)
     methods = methods_text(log, rankings, metabolites.table, database, version)
     return Takeaway(metabolites, standards, methods, annotations, statistics, changes, database, log)
@@ -55,7 +59,9 @@ def build_takeaway(
 
 def write_takeaway(takeaway: Takeaway, outputs: Outputs, folder: Path) -> None:
     metabolites = takeaway.metabolites
-    write_stage_table(metabolites.with_intensities(), outputs.path(folder / "metabolites.tsv"))
+    write_stage_table(
+        metabolites.with_intensities().drop(columns=PROSE), outputs.path(folder / "metabolites.tsv")
+    )
     write_metaboanalyst(metabolites, outputs.path(folder / "metabolites_metaboanalyst.csv"))
     write_w4m(metabolites, outputs, folder)
     write_stage_table(takeaway.standards, outputs.path(folder / "standards_to_run.tsv"))

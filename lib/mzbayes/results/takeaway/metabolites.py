@@ -21,8 +21,10 @@ COLUMNS = (
     *("probability", "q_value", "msi_level", "feature_id", "mz", "rt", "polarity", "adduct", "isotope"),
     *("ppm_error", "other_features", "other_ions", "group", "reference", "log2_fold_change"),
     *("direction", "change_q_value", "changed", "kegg", "hmdb", "chebi", "inchikey", "smiles", "shorthand"),
-    *("summary", "credible_set", "to_separate", "converged", "intensity"),
+    *("summary", "credible_set", "to_separate", "same_name", "converged", "intensity"),
 )
+# Only the report and the workbook have this: it would make a row of Galaxy's preview half a screen high.
+PROSE = "summary"
 # What earlier releases, or some models, do not write.
 _IF_ABSENT = {"intensity": np.nan, "converged": np.nan, "main_ion": 0} | dict.fromkeys(
     ("polarity", "parent_id", "shorthand", "species", "structure", "credible_set", "to_separate"), ""
@@ -74,6 +76,7 @@ def list_metabolites(
         structure_probability=structure,
         confidence=pd.Series(np.select(classes, CONFIDENCE[:-1], CONFIDENCE[-1]), table.index, str),
         q_value=expected_errors(structure.to_numpy(), named).round(6),
+        same_name=repeated.astype(int),
         summary=summary.mask(repeated, summary + " Another peak has the same name, so one may be an isomer."),
         **{column: entries[column] for column in ("hmdb", "chebi", "smiles")},
     )

@@ -12,7 +12,7 @@ from mzbayes.files.grid import distinct
 from mzbayes.files.outputs import Outputs
 from mzbayes.files.stage_tables import write_stage_table
 from mzbayes.results.exports.w4m import safe_for_r
-from mzbayes.results.takeaway.metabolites import CONFIDENCE, Metabolites
+from mzbayes.results.takeaway.metabolites import CONFIDENCE, PROSE, Metabolites
 
 SAMPLE_TYPES = {"sample": "sample", "blank": "blank", "qc": "pool"}
 _GREEK = re.compile(r"GREEK (SMALL|CAPITAL) LETTER (\w+)")
@@ -43,7 +43,7 @@ def write_w4m(metabolites: Metabolites, outputs: Outputs, folder: Path) -> None:
         "dataMatrix": (variables, metabolites.intensities.set_axis(samples, axis=1)),
         "sampleMetadata": (samples, sheet.drop(columns="role")),
         # A triple bond is a comment sign to R, and another sign would spoil the SMILES.
-        "variableMetadata": (variables, metabolites.table.drop(columns="smiles")),
+        "variableMetadata": (variables, metabolites.table.drop(columns=["smiles", PROSE])),
     }
     for kind, (rows, table) in tables.items():
         columns = [pd.Series(rows, table.index, str), *(_cells(column) for _, column in table.items())]
