@@ -86,7 +86,12 @@
             && python -m zipfile -c out/network.cx2.zip \$(find out -name '*.cx2' | sort)
         #end if
     ]]></token>
-    <token name="@NAME_COLUMNS@"><![CDATA[&& python -m mzbayes.files.column_names out > galaxy.json]]></token>
+    <!-- This follows the stage's last word. What the stage printed is printed again, the warnings first. -->
+    <token name="@FINISH@"><![CDATA[
+        > /dev/null
+        && python -m mzbayes.files.history_text out/run.json
+        && python -m mzbayes.files.column_names out > galaxy.json
+    ]]></token>
 
     <!-- Inputs -->
 
@@ -176,7 +181,7 @@
         <param argument="--spectral-scores" type="data" format="tabular" optional="true" label="Spectral scores" help="From 'mzbayes spectra'."/>
     </xml>
     <xml name="network_formats">
-        <param name="formats" type="select" optional="true" multiple="true" display="checkboxes" label="Further formats of the network" help="Cytoscape.js JSON, for Galaxy's viewer, is always given. XGMML opens in Cytoscape as downloaded, and CX2 once unzipped; both are styled.">
+        <param name="formats" type="select" optional="true" multiple="true" display="checkboxes" label="Further formats of the network" help="Cytoscape.js JSON is always given. XGMML opens in Cytoscape as downloaded, and CX2 once unzipped; both are styled.">
             <option value="xgmml" selected="true">XGMML</option>
             <option value="zip">CX2, zipped, for Cytoscape and Cytoscape Web</option>
             <option value="cx2">CX2 as JSON, for other programs</option>
@@ -201,7 +206,7 @@
         <expand macro="file" name="log" format="json" file="run.json" title="Log"/>
     </xml>
     <xml name="group_networks" tokens="wanted">
-        <collection name="group_networks" type="list" label="Network of each group, and their differences, to view in Galaxy (${tool.name} on ${on_string})">
+        <collection name="group_networks" type="list" label="Network of each group, and their differences, Cytoscape.js JSON (${tool.name} on ${on_string})">
             <discover_datasets pattern="(?P&lt;designation&gt;.+)\.cyjs" directory="out/groups" format="cytoscapejson"/>
             <filter>@WANTED@</filter>
         </collection>
@@ -211,7 +216,7 @@
         </collection>
     </xml>
     <xml name="network_files" token_wanted="True">
-        <expand macro="file" name="network_cyjs" format="cytoscapejson" file="network.cyjs" title="Network, to view in Galaxy">
+        <expand macro="file" name="network_cyjs" format="cytoscapejson" file="network.cyjs" title="Network, Cytoscape.js JSON">
             <filter>@WANTED@</filter>
         </expand>
         <expand macro="network_file" output="network_xgmml" kind="xgmml" suffix="xgmml" choice="xgmml" caption="Network, XGMML" also="@WANTED@"/>
@@ -228,8 +233,7 @@
             <filter>@ALSO@ and '@CHOICE@' in (formats or [])</filter>
         </expand>
     </xml>
-    <!-- A history shows the last output at its top. -->
-    <xml name="report_files" token_wanted="True">
+    <xml name="report_exports" token_wanted="True">
         <collection name="figures" type="list" label="Figures, PNG (${tool.name} on ${on_string})">
             <discover_datasets pattern="(?P&lt;designation&gt;.+)\.png" directory="out/figures" format="png"/>
             <filter>@WANTED@</filter>
@@ -249,6 +253,9 @@
         <expand macro="file" name="metabolites_metaboanalyst" format="csv" file="metabolites_metaboanalyst.csv" title="Metabolites for MetaboAnalyst">
             <filter>@WANTED@</filter>
         </expand>
+    </xml>
+    <!-- A history shows the last output at its top. -->
+    <xml name="report_files" token_wanted="True">
         <expand macro="table" name="standards_to_run" title="Standards to run">
             <filter>@WANTED@</filter>
         </expand>
@@ -296,7 +303,8 @@ P001 76.03916  47.9  6951228   16122737
 P002 77.04270  47.6  154455    386832
 ==== ========= ===== ========= =========
 
-Click a finished dataset's name to read what the file was taken to be, and any warnings.
+Click a finished dataset's name: its text begins with any warning, or else with what the file was taken to be.
+The whole of it is under *Dataset Details*, as *Tool Standard Output*.
     ]]></token>
     <token name="@RANKINGS_HELP@"><![CDATA[
 **Annotations** has one row per feature: its best candidate, the runner-up, a q-value, the identification
@@ -321,8 +329,8 @@ intensities. It also comes in the forms that MetaboAnalyst and W4M's statistics 
 **Workbook** with a key to the columns. **Methods** is a paragraph for a paper, and **Standards to run** lists
 those that would settle the most. The **Report** shows it all on one page.
 
-If Galaxy shows the report as source code or without its tables, download it and open it in your browser. It
-needs no network. Your administrator can allow it to be shown within Galaxy.
+If Galaxy shows the report as source code or without its tables, download it, unzip it and open it in your
+browser. It needs no network. Your administrator can allow it to be shown within Galaxy.
     ]]></token>
     <token name="@STAGE_HELP@"><![CDATA[
 This is one step of the chain *features, match, priors, connect, sample, rank*. To annotate a table in one

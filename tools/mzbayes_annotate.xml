@@ -20,8 +20,12 @@
             $files('--library', $known.library)
             --out-dir out
             @ANNOTATE_OPTIONS@
+        @FINISH@
         @ZIP_CX2@
-        @NAME_COLUMNS@
+        ## The form cannot know whether the table holds p-values. If it does, that result joins the history.
+        #if not ($samples or $second.second_samples or $change_options.p_column.value)
+            && mkdir found && if [ -e out/pathway_changes.tsv ]; then mv out/pathway_changes.tsv 'found/Pathway changes.tsv'; fi
+        #end if
     ]]></command>
     <inputs>
         <expand macro="table_inputs"/>
@@ -38,7 +42,9 @@
         <expand macro="parameters"/>
     </inputs>
     <outputs>
-        <expand macro="log"/>
+        <expand macro="file" name="log" format="json" file="run.json" title="Log">
+            <discover_datasets pattern="(?P&lt;name&gt;.+)\.tsv" directory="found" format="tabular" visible="true"/>
+        </expand>
         <expand macro="file" name="annotations_mztab" format="mztab2" file="annotations.mztab" title="mzTab-M">
             <filter>outputs == 'all'</filter>
         </expand>
@@ -54,14 +60,12 @@
         <expand macro="table" name="feature_changes" title="Feature changes">
             <filter>outputs == 'all' and (samples or second['second_samples'] or change_options['p_column'])</filter>
         </expand>
-        <expand macro="table" name="pathway_changes" title="Pathway changes">
-            <filter>outputs == 'all' and (samples or second['second_samples'] or change_options['p_column'])</filter>
-        </expand>
         <expand macro="table" name="spectral_scores" title="Spectral scores">
             <filter>outputs == 'all' and known['spectra']</filter>
         </expand>
         <expand macro="group_networks" wanted="outputs == 'all' and (samples or second['second_samples'])"/>
         <expand macro="network_files" wanted="outputs == 'all'"/>
+        <expand macro="report_exports" wanted="outputs == 'all'"/>
         <expand macro="table" name="compound_presence" title="Compound presence">
             <filter>outputs == 'all'</filter>
         </expand>
@@ -70,6 +74,9 @@
         </expand>
         <expand macro="table" name="rankings" title="Rankings"/>
         <expand macro="table" name="annotations" title="Annotations"/>
+        <expand macro="table" name="pathway_changes" title="Pathway changes">
+            <filter>outputs == 'all' and (samples or second['second_samples'] or change_options['p_column'])</filter>
+        </expand>
         <expand macro="report_files" wanted="outputs == 'all'"/>
     </outputs>
     <tests>
@@ -117,6 +124,28 @@
                     <has_text text="Glycine"/>
                 </assert_contents>
             </output>
+        </test>
+        <!-- A peak list's own p-values are found, and a warning comes before the notes. -->
+        <test expect_num_outputs="19">
+            <param name="table" value="peak_list.tsv"/>
+            <param name="polarity" value="positive"/>
+            <param name="ppm" value="5"/>
+            <param name="model" value="ipa"/>
+            <param name="sample_type" value="blood"/>
+            <expand macro="test_database"/>
+            <output name="log" ftype="json">
+                <assert_contents>
+                    <has_text text="Test of change: the statistics in peak_list.tsv"/>
+                </assert_contents>
+                <discovered_dataset designation="Pathway changes" ftype="tabular">
+                    <assert_contents>
+                        <has_text_matching expression="sampling_error\nUrea cycle\tUrea cycle\t0\.[5-9]\d*\tdown\t"/>
+                    </assert_contents>
+                </discovered_dataset>
+            </output>
+            <assert_stdout>
+                <has_text_matching expression="\AWarning[^\n]*\n(.*\n)*Read peak_list.tsv"/>
+            </assert_stdout>
         </test>
         <!-- Lipids with acetate, at an accuracy that the table shows. -->
         <test expect_num_outputs="3">
@@ -166,10 +195,10 @@
 
 Says which compound each feature of an LC-MS table is, and how probably. It weighs mass accuracy, isotopes,
 adducts, retention and biochemistry together, and says *unknown* where the evidence is weak. It also gives the
-active pathways, a network for Cytoscape, and a report. With a sample sheet, it says which pathways changed
-between the groups. For a peak list with p-values, name their column under *Advanced: pathway changes*.
+active pathways, a network for Cytoscape, and a report. With a sample sheet, or a table that holds p-values, it
+says which pathways changed.
 
-You need the table, its polarity and your instrument's mass accuracy. The rest is optional.
+You need the table and its polarity. The rest is optional.
 
 **Input**
 

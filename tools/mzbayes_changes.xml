@@ -16,7 +16,7 @@
             --out-dir out
             --log out/run.json
             @CHANGES_OPTIONS@
-        @NAME_COLUMNS@
+        @FINISH@
     ]]></command>
     <inputs>
         <expand macro="rankings"/>

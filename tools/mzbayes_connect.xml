@@ -15,7 +15,7 @@
             --output out/links.tsv
             --log out/run.json
             @CONNECT_OPTIONS@
-        @NAME_COLUMNS@
+        @FINISH@
     ]]></command>
     <inputs>
         <expand macro="candidates"/>

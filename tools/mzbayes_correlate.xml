@@ -14,7 +14,7 @@
             --out-dir out
             --log out/run.json
             @CORRELATE_OPTIONS@
-        @NAME_COLUMNS@
+        @FINISH@
     ]]></command>
     <inputs>
         <param name="features" type="data" format="tabular" label="Features" help="From 'mzbayes features'."/>

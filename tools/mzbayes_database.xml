@@ -12,6 +12,7 @@
             --output out/database.sqlite
             --log out/run.json
             @DATABASE_OPTIONS@
+        @FINISH@
     ]]></command>
     <inputs>
         <param name="sources" type="data" format="data" optional="true" multiple="true" label="Compound, reaction and pathway files" help="Recognised by content. Where several hold the same compound, the first gives its id and name."/>

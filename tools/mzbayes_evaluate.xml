@@ -13,7 +13,7 @@
             $files('--database', $database)
             --out-dir out
             @EVALUATE_OPTIONS@
-        @NAME_COLUMNS@
+        @FINISH@
     ]]></command>
     <inputs>
         <expand macro="rankings"/>

@@ -12,7 +12,7 @@
             --output out/features.tsv
             --log out/run.json
             @FEATURES_OPTIONS@
-        @NAME_COLUMNS@
+        @FINISH@
     ]]></command>
     <inputs>
         <expand macro="table_inputs"/>

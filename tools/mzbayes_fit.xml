@@ -13,7 +13,7 @@
             @DATABASE@
             --out-dir out
             @FIT_OPTIONS@
-        @NAME_COLUMNS@
+        @FINISH@
     ]]></command>
     <inputs>
         <repeat name="tables" title="Table with confirmed identities" min="1" help="Add one for each study or polarity. Together they need compounds of 20 formulas or more.">

@@ -15,7 +15,7 @@
             --summary out/summary.tsv
             --log out/run.json
             @LEARN_OPTIONS@
-        @NAME_COLUMNS@
+        @FINISH@
     ]]></command>
     <inputs>
         <param name="confirmed" type="data" format="@ANY_TABLE@" label="Confirmed identities or standards" help="The rows of the annotations that you trust, a table of identities, or a list of standards."/>

@@ -15,7 +15,7 @@
             --output out/candidates.tsv
             --log out/run.json
             @MATCH_OPTIONS@
-        @NAME_COLUMNS@
+        @FINISH@
     ]]></command>
     <inputs>
         <param name="features" type="data" format="tabular" label="Features" help="From 'mzbayes features'."/>

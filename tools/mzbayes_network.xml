@@ -18,8 +18,8 @@
             --out-dir out
             --log out/run.json
             @NETWORK_OPTIONS@
+        @FINISH@
         @ZIP_CX2@
-        @NAME_COLUMNS@
     ]]></command>
     <inputs>
         <expand macro="rankings"/>

@@ -16,7 +16,7 @@
             @DATABASE@
             --out-dir out
             @PATHWAYS_OPTIONS@
-        @NAME_COLUMNS@
+        @FINISH@
     ]]></command>
     <inputs>
         <param name="tables" type="data" format="@ANY_EXPORT@" multiple="true" label="Rankings, feature tables or neutral masses" help="Rankings guard best against chance matches. Several tables, such as both polarities, are taken together."/>

@@ -16,7 +16,7 @@
             --output out/priors.tsv
             --log out/run.json
             @PRIORS_OPTIONS@
-        @NAME_COLUMNS@
+        @FINISH@
     ]]></command>
     <inputs>
         <expand macro="candidates"/>

@@ -16,7 +16,7 @@
             $files('--samples', $exports.samples)
             --out-dir out
             @RANK_OPTIONS@
-        @NAME_COLUMNS@
+        @FINISH@
     ]]></command>
     <inputs>
         <repeat name="posteriors" title="Posterior" min="1" help="Add more to pool chains that ran as separate jobs.">

@@ -23,7 +23,7 @@
             --out-dir out
             --log out/run.json
             @REPORT_OPTIONS@
-        @NAME_COLUMNS@
+        @FINISH@
     ]]></command>
     <inputs>
         <expand macro="rankings"/>
@@ -38,6 +38,7 @@
     </inputs>
     <outputs>
         <expand macro="log"/>
+        <expand macro="report_exports"/>
         <expand macro="report_files"/>
     </outputs>
     <tests>

@@ -17,7 +17,7 @@
             --output out/retention.tsv
             --log out/run.json
             @RETENTION_OPTIONS@
-        @NAME_COLUMNS@
+        @FINISH@
     ]]></command>
     <inputs>
         <expand macro="candidates"/>

@@ -13,7 +13,7 @@
             --output out/posterior.tsv
             --log out/run.json
             @SAMPLE_OPTIONS@
-        @NAME_COLUMNS@
+        @FINISH@
     ]]></command>
     <inputs>
         <param name="priors" type="data" format="tabular" label="Priors" help="From 'mzbayes priors'."/>

@@ -11,7 +11,7 @@
             @DATABASE@
             --out-dir out
             @SIMULATE_OPTIONS@
-        @NAME_COLUMNS@
+        @FINISH@
     ]]></command>
     <inputs>
         <expand macro="database" help="The compounds are drawn from it."/>

@@ -15,7 +15,7 @@
             --output out/spectral_scores.tsv
             --log out/run.json
             @SPECTRA_OPTIONS@
-        @NAME_COLUMNS@
+        @FINISH@
     ]]></command>
     <inputs>
         <expand macro="candidates"/>

@@ -126,7 +126,9 @@
         $option('--numeric-ids', $advanced.numeric_ids)
     </token>
     <xml name="match_ppm_field">
-        <param argument="--ppm" type="float" min="0.05" max="500" value="" optional="true" label="Mass accuracy (ppm)" help="The instrument's accuracy in parts per million (ppm), as two standard deviations: about 5 for an Orbitrap, 10 to 15 for a QTOF. If left empty: estimated from the table."/>
+        <param argument="--ppm" type="float" value="" optional="true" label="Mass accuracy (ppm)" help="The instrument's accuracy in parts per million (ppm), as two standard deviations: about 5 for an Orbitrap, 10 to 15 for a QTOF. If left empty: estimated from the table.">
+            <validator type="in_range" min="0.05" max="500"/>
+        </param>
     </xml>
     <xml name="match_model_field">
         <param argument="--model" type="select" optional="false" label="Model" help="joint is the most accurate. ipa and probmetab are the published models of those names.">
@@ -150,7 +152,9 @@
         </repeat>
     </xml>
     <xml name="match_window_ppm_field">
-        <param argument="--window-ppm" type="float" min="0.05" max="1500" value="" optional="true" label="Search window (ppm)" help="An ion further than this from a feature, in parts per million, is no candidate. If left empty: for joint, 1.25 to 3 times the mass accuracy, by the error that it learns, and ions that follow another are sought beside that one; for ipa 3 times; for probmetab the accuracy itself."/>
+        <param argument="--window-ppm" type="float" value="" optional="true" label="Search window (ppm)" help="An ion further than this from a feature, in parts per million, is no candidate. If left empty: for joint, 1.25 to 3 times the mass accuracy, by the error that it learns, and ions that follow another are sought beside that one; for ipa 3 times; for probmetab the accuracy itself.">
+            <validator type="in_range" min="0.05" max="1500"/>
+        </param>
     </xml>
     <xml name="match_window_floor_field">
         <param argument="--window-floor" type="float" min="0" max="0.1" value="0.001" optional="false" label="Narrowest search window (Da)" help="The search window is at least this wide on each side, in daltons: errors in ppm grow at low m/z."/>
@@ -203,7 +207,9 @@
         </param>
     </xml>
     <xml name="retention_standard_tolerance_field">
-        <param argument="--standard-tolerance" type="float" min="0.1" max="600" value="" optional="true" label="Tolerance of a standard's time (s)" help="How far a compound may elute from its standard, in seconds, as two standard deviations. If left empty: estimated, with any drift, from the standards that are found in the table."/>
+        <param argument="--standard-tolerance" type="float" value="" optional="true" label="Tolerance of a standard's time (s)" help="How far a compound may elute from its standard, in seconds, as two standard deviations. If left empty: estimated, with any drift, from the standards that are found in the table.">
+            <validator type="in_range" min="0.1" max="600"/>
+        </param>
     </xml>
     <xml name="retention_training_probability_field">
         <param argument="--training-probability" type="float" min="0.1" max="1" value="0.5" optional="false" label="Least probability of a training annotation" help="A first pass's annotation trains the retention model if its structure is at least this probable."/>
@@ -264,7 +270,7 @@
         </param>
     </xml>
     <xml name="priors_sample_type_field">
-        <param argument="--sample-type" type="select" optional="false" label="Kind of sample" help="joint only: which metabolites, and how many drugs, pesticides, food compounds, contaminants and lipids to expect, until the table shows it. Choose lipids for a lipid extract of anything, and cells for tissue too.">
+        <param argument="--sample-type" type="select" optional="false" label="Kind of sample" help="Tells the joint model which metabolites, lipids, drugs and contaminants to expect. Choose cells for tissue too, and lipids for a lipid extract of anything.">
             <option value="any" selected="true">any</option>
             <option value="blood">blood</option>
             <option value="urine">urine</option>
@@ -278,7 +284,9 @@
         </param>
     </xml>
     <xml name="priors_unknown_ppm_field">
-        <param argument="--unknown-ppm" type="float" min="0" max="1500" value="" optional="true" label="Mass error of the unknown (ppm)" help="ipa and probmetab only: 'unknown' competes as a candidate with this mass error, in parts per million. If left empty: the mass accuracy for ipa; probmetab has no unknown unless this is set."/>
+        <param argument="--unknown-ppm" type="float" value="" optional="true" label="Mass error of the unknown (ppm)" help="ipa and probmetab only: 'unknown' competes as a candidate with this mass error, in parts per million. If left empty: the mass accuracy for ipa; probmetab has no unknown unless this is set.">
+            <validator type="in_range" min="0" max="1500"/>
+        </param>
     </xml>
     <xml name="priors_outside_range_factor_field">
         <param argument="--outside-range-factor" type="float" min="1e-06" max="1" value="0.5" optional="false" label="Factor outside the retention range" help="ipa only: multiplies the prior of a compound whose retention range does not hold the feature's time."/>
@@ -434,7 +442,9 @@
         <param argument="--clear-probability" type="float" min="0.5" max="1" value="0.8" optional="false" label="Probability of a clear winner" help="MSI levels 1 and 2 need at least this probability for the best structure, besides their evidence."/>
     </xml>
     <xml name="rank_listed_probability_field">
-        <param argument="--listed-probability" type="float" min="0" max="0.05" value="" optional="true" label="Least probability to list" help="The rankings leave out candidates below this, except each feature's first three names, and add their probability to its unknown. 0 lists every candidate. If left empty: 0.001 where there are over 10,000 candidates, else 0."/>
+        <param argument="--listed-probability" type="float" value="" optional="true" label="Least probability to list" help="The rankings leave out candidates below this, except each feature's first three names, and add their probability to its unknown. 0 lists every candidate. If left empty: 0.001 where there are over 10,000 candidates, else 0.">
+            <validator type="in_range" min="0" max="0.05"/>
+        </param>
     </xml>
     <xml name="rank_options">
         <section name="advanced" title="Advanced options" expanded="false">
@@ -469,10 +479,14 @@
         <param argument="--gamma" type="float" min="0.01" max="1" value="0.9" optional="false" label="Chance that a compound is detected (gamma)" help="The probability that the instrument detects a compound that is present."/>
     </xml>
     <xml name="pathways_active_share_field">
-        <param argument="--active-share" type="float" min="0.001" max="0.999" value="" optional="true" label="Prior share of active pathways (lambda)" help="Fix the prior probability that a pathway is active. If left empty: learn it, from a Beta(1, 1) prior."/>
+        <param argument="--active-share" type="float" value="" optional="true" label="Prior share of active pathways (lambda)" help="Fix the prior probability that a pathway is active. If left empty: learn it, from a Beta(1, 1) prior.">
+            <validator type="in_range" min="0.001" max="0.999"/>
+        </param>
     </xml>
     <xml name="pathways_background_field">
-        <param argument="--background" type="float" min="0" max="0.5" value="" optional="true" label="Chance of a compound with no active pathway" help="The probability that a compound is present though none of its pathways is active. If left empty: 1e-09 for masses and features, and 0.02 for rankings. The paper's equations have 0."/>
+        <param argument="--background" type="float" value="" optional="true" label="Chance of a compound with no active pathway" help="The probability that a compound is present though none of its pathways is active. If left empty: 1e-09 for masses and features, and 0.02 for rankings. The paper's equations have 0.">
+            <validator type="in_range" min="0" max="0.5"/>
+        </param>
     </xml>
     <xml name="pathways_pathway_sweeps_field">
         <param argument="--pathway-sweeps" type="integer" min="100" max="1000000" value="20000" optional="false" label="Most sweeps of the pathway sampler" help="The pathway sampler stops when its chains agree, or after this many sweeps of each."/>

@@ -103,7 +103,10 @@ def _field(name: str, declared: Option) -> Element:
         field.set("checked", str(declared.default).lower())
     else:
         if not declared.choices:
-            field.attrib |= {**_range(declared), "value": _text(declared.default)}
+            # With both limits of its own a field gets a slider, which would make an empty one look set.
+            sliding = declared.default is not None or len(_range(declared)) < 2
+            (field if sliding else SubElement(field, "validator", type="in_range")).attrib |= _range(declared)
+            field.set("value", _text(declared.default))
         elif declared.repeatable:
             field.set("multiple", "true")
         field.set("optional", str(declared.default in (None, "", ()) and not declared.required).lower())

@@ -32,8 +32,8 @@ from mzbayes.settings.sample import SampleSettings
 def annotate_features() -> Workflow:
     flow = Workflow(
         "Annotate LC-MS features",
-        "Annotates the W4M tables of an XCMS workflow: ranked compounds with probabilities for each "
-        "feature, active pathways, a network for Cytoscape and a report.",
+        "Annotates the W4M tables of an XCMS workflow: the metabolites with their probabilities, the "
+        "pathways that are active or changed, a network for Cytoscape and a report.",
     )
     tables = ["tabular", "tsv", "csv"]
     variables = flow.dataset("Variable metadata", "W4M's variableMetadata: m/z and times.", format=tables)
@@ -75,12 +75,16 @@ def annotate_features() -> Workflow:
     )
     reference = {"organism": asked.organism, **asked.database}
     active = flow.step("pathways", "Find pathways", "Infer activity.", tables=rank["rankings"], **reference)
-    found = {"rankings": rank["rankings"], "pathways": active["pathways"]}
+    found: Fields = {"rankings": rank["rankings"]}
+    study = {"features": read["features"], "samples": samples}
+    changed = flow.step("changes", "Find changes", "Compare the groups.", **found, **study, **reference)
+    flow.only_with(changed, samples)
+    found |= {"pathways": active["pathways"], **change_inputs(changed)}
     found["spectral_scores"] = flow.output("Spectra", "spectral_scores")
     network = flow.step("network", "Draw the network", "Join features by reactions.", **found, **reference)
-    found |= {"features": read["features"], "samples": samples, **asked.database}
-    report = report_step(flow, rank, network, [rank["log"], active["log"], network["log"]], found)
-    flow.give(whole_annotation(rank | active | network | report))
+    logs = [step["log"] for step in (rank, active, changed, network)]
+    report = report_step(flow, rank, network, logs, found | study | asked.database)
+    flow.give(whole_annotation(rank | active | network | report) | change_results(changed))
     flow.show({"Annotated variable metadata": rank["variableMetadata"]})
     flow.give({"mzTab-M": rank["annotations_mztab"]})
     return flow
@@ -206,8 +210,8 @@ def compare_conditions() -> Workflow:
         "annotate",
         "Annotate",
         "Rank the candidates.",
-        table=read["features"],
         outputs="rankings",
+        **given,
         **asked.fields(),
     )
     found = {"rankings": ranked["rankings"]}
@@ -251,7 +255,7 @@ def compare_conditions() -> Workflow:
         flow,
         ranked,
         network,
-        [step["log"] for step in (ranked, read, compared, active, changed, network)],
+        [step["log"] for step in (ranked, compared, active, changed, network)],
         found | study | asked.database,
     )
     flow.give(whole_annotation(ranked | active | network | report))
@@ -363,8 +367,8 @@ def fit_model() -> Workflow:
         "annotate",
         "Annotate",
         "Annotate with the fitted parameters.",
-        table=read["features"],
         parameters=fit["parameters"],
+        **given,
         **asked.fields(),
     )
     flow.show({"Fitted parameters": fit["parameters"], "Accuracy before and after": fit["cross_validation"]})

@@ -13,7 +13,8 @@ def load_workflows(server: Server) -> None:
     """Import each workflow, or bring the one of the same name up to date."""
     workflows = server.client().workflows
     known = {workflow["name"]: workflow["id"] for workflow in workflows.get_workflows()}
-    for path in workflow_files():
+    # Galaxy lists the newest first.
+    for path in reversed(workflow_files()):
         workflow = json.loads(path.read_text(encoding="utf-8"))
         if workflow["name"] in known:
             workflows.update_workflow(known[workflow["name"]], workflow=workflow)

@@ -10,12 +10,12 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from xml.sax.saxutils import quoteattr
+from xml.etree import ElementTree
 
 import requests
 import yaml
 from bioblend.galaxy import GalaxyInstance
-from layout import CONFIG, ROOT, TEST_DATA, TOOLS, tool_files
+from layout import CONFIG, ROOT, TEST_DATA, TOOLS
 from processes import service, wait_until
 
 GALAXY_BIN = Path(sys.executable).parent
@@ -73,13 +73,11 @@ def _free_port(wanted: int) -> int:
 def _configure(state: Path, jobs: str, admin_key: str, docker: str) -> Path:
     folder = state / "config"
     folder.mkdir(exist_ok=True)
-    tools = "".join(f"<tool file={quoteattr(str(path))}/>" for path in tool_files())
     job_conf = (CONFIG / f"job_conf.{jobs}.yml").read_text()
     job_conf = job_conf.replace("/opt/mzbayes", str(MZBAYES_VENV))
     tables = (TOOLS / "tool_data_table_conf.xml.test").read_text()
     files = {
-        "tool_conf.xml": '<toolbox><tool file="data_source/upload.xml"/>'
-        f'<section id="mzbayes" name="mzbayes">{tools}</section></toolbox>',
+        "tool_conf.xml": _tool_conf(),
         "tool_sheds_conf.xml": "<tool_sheds/>",
         "job_conf.yml": job_conf.replace("/usr/bin/docker", shutil.which(docker) or docker),
         "tool_data_table_conf.xml": tables.replace("${__HERE__}/test-data", str(TEST_DATA)),
@@ -101,6 +99,15 @@ def _configure(state: Path, jobs: str, admin_key: str, docker: str) -> Path:
     settings["galaxy"]["celery_conf"]["result_backend"] = f"db+{_sqlite(state / 'results.sqlite')}"
     (folder / "galaxy.yml").write_text(yaml.safe_dump(settings))
     return folder / "galaxy.yml"
+
+
+def _tool_conf() -> str:
+    toolbox = ElementTree.parse(CONFIG / "tool_conf.xml").getroot()
+    del toolbox.attrib["tool_path"]
+    for tool in toolbox.iter("tool"):
+        tool.set("file", str(TOOLS / tool.attrib["file"]))
+    toolbox.insert(0, ElementTree.Element("tool", file="data_source/upload.xml"))
+    return ElementTree.tostring(toolbox, encoding="unicode")
 
 
 def _sqlite(path: Path) -> str:

@@ -14,6 +14,7 @@ import yaml
 
 from mzbayes import __version__
 from mzbayes.cli import STAGES
+from mzbayes.runlog import RunLog
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -50,6 +51,18 @@ def test_the_conda_recipe_has_the_packages_version_and_requirements():
     licence = setup["metadata"]["license"]
     assert recipe["about"]["license"] == licence
     assert f'licenses="{licence}"' in (ROOT / "containers" / "Dockerfile").read_text()
+
+
+def test_the_tool_panel_has_every_tool_once():
+    listed = re.findall(r'file="mzbayes_(\w+)\.xml"', (ROOT / "config/galaxy/tool_conf.xml").read_text())
+    assert sorted(listed) == sorted(STAGES)
+
+
+def test_warnings_lead_the_text_of_a_dataset(tmp_path):
+    RunLog(notes=["Read β.tsv."], warnings=["One.", "Two."]).write(tmp_path / "run.json")
+    command = [sys.executable, "-m", "mzbayes.files.history_text", tmp_path / "run.json"]
+    printed = subprocess.check_output(command, encoding="utf-8")
+    assert printed == "Warning 1 of 2: One.\nWarning 2 of 2: Two.\nRead β.tsv.\n"
 
 
 def test_galaxy_learns_each_tables_column_names(tmp_path):

@@ -49,10 +49,11 @@ def as_the_form_has_it(field):
         default = ()
     else:
         default = (field.get("value") or None) if kind == "text" else number(field.get("value"))
+    limits = next(iter(field.findall("validator[@type='in_range']")), field)
     return {
         "type": kind,
         "default": default,
-        "range": (number(field.get("min")), number(field.get("max"))),
+        "range": (number(limits.get("min")), number(limits.get("max"))),
         "choices": tuple(choice.get("value") for choice in choices),
         "many": many,
         "required": default is None and field.get("optional") != "true",

@@ -32,7 +32,7 @@
     Methods:
       asserts:
         - that: has_text_matching
-          expression: 'at a mass accuracy of 5 ppm.*by entropy similarity'
+          expression: 'at a mass accuracy of 5 ppm.*by entropy similarity.*Change was tested'
     Annotations:
       asserts:
         - that: has_text_matching
@@ -49,6 +49,10 @@
       asserts:
         - that: has_text_matching
           expression: '\nUrea cycle\tUrea cycle\t(1|0\.[7-9]\d*)\t'
+    Pathway changes:
+      asserts:
+        - that: has_text_matching
+          expression: 'sampling_error\nGlutathione metabolism\tGlutathione metabolism\t0\.\d+\tup\t'
     Network for Cytoscape:
       asserts:
         - that: has_text_matching

@@ -28,7 +28,8 @@ class Option:
     models: tuple[str, ...] = MODELS  # Those that obey it.
 
     def __post_init__(self) -> None:
-        if self.models != MODELS:
+        # A main option's help is read by newcomers, and names its model in its own words.
+        if self.models != MODELS and self.advanced:
             object.__setattr__(self, "help", f"{' and '.join(self.models)} only: {self.help}")
 
     def field(self) -> Any:

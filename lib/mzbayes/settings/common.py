@@ -38,8 +38,8 @@ SAMPLE_TYPE = Option(
     str,
     "any",
     "Kind of sample",
-    "which metabolites, and how many drugs, pesticides, food compounds, contaminants and lipids to expect, "
-    "until the table shows it. Choose lipids for a lipid extract of anything, and cells for tissue too.",
+    "Tells the joint model which metabolites, lipids, drugs and contaminants to expect. Choose cells for "
+    "tissue too, and lipids for a lipid extract of anything.",
     choices=("any", "blood", "urine", "faeces", "cells", "plant", "food", "soil", "water", "lipids"),
     models=("joint",),
     advanced=False,
