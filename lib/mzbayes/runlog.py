@@ -43,7 +43,8 @@ class RunLog:
     def include(self, other: "RunLog") -> None:
         """Take in the log of an earlier stage."""
         self.settings |= other.settings
-        self.inputs |= other.inputs
+        # An earlier stage read the user's own file, and a later one what was made of it.
+        self.inputs |= {role: file for role, file in other.inputs.items() if role not in self.inputs}
         self.estimates |= other.estimates
         self.diagnostics |= other.diagnostics
         for message in other.notes:

@@ -12,6 +12,7 @@ from workflow_parts import (
     annotation_results,
     change_inputs,
     change_results,
+    compare_by,
     database,
     intensities,
     network_results,
@@ -59,6 +60,8 @@ def annotate_features() -> Workflow:
         ),
     }
 
+    column = compare_by(flow)
+
     read = flow.step("features", "Read the tables", "Join them, and group co-eluting features.", **reading)
     problem, logs = two_passes(flow, read["features"], asked, standards, ms2)
     chains = flow.step("sample", "Sample", "Compute the posterior probabilities.", **problem)
@@ -77,7 +80,9 @@ def annotate_features() -> Workflow:
     active = flow.step("pathways", "Find pathways", "Infer activity.", tables=rank["rankings"], **reference)
     found: Fields = {"rankings": rank["rankings"]}
     study = {"features": read["features"], "samples": samples}
-    changed = flow.step("changes", "Find changes", "Compare the groups.", **found, **study, **reference)
+    changed = flow.step(
+        "changes", "Find changes", "Compare the groups.", compare_by=column, **found, **study, **reference
+    )
     flow.only_with(changed, samples)
     found |= {"pathways": active["pathways"], **change_inputs(changed)}
     found["spectral_scores"] = flow.output("Spectra", "spectral_scores")
@@ -203,7 +208,10 @@ def compare_conditions() -> Workflow:
     given = table(flow) | {"samples": sample_sheet(flow, optional=False), "polarity": polarity(flow)}
     asked = Asked.by(flow)
     help = "The group that the others are compared with, as the sample sheet names it."
-    reference_group = flow.parameter("Reference group", help, "text")
+    groups = {
+        "reference_group": flow.parameter("Reference group", help, "text"),
+        "compare_by": compare_by(flow),
+    }
 
     read = flow.step("features", "Read the table", "Group co-eluting features.", **given)
     ranked = flow.step(
@@ -221,7 +229,7 @@ def compare_conditions() -> Workflow:
         "correlate",
         "Compare groups",
         "Test features, and correlate them.",
-        reference_group=reference_group,
+        **groups,
         **found,
         **study,
     )
@@ -237,7 +245,7 @@ def compare_conditions() -> Workflow:
         "changes",
         "Find changes",
         "Say which pathways changed.",
-        reference_group=reference_group,
+        **groups,
         **found,
         **study,
         **reference,

@@ -80,6 +80,11 @@ def sample_sheet(flow: Workflow, label: str = "Sample sheet", optional: bool = T
     return flow.dataset(label, "One row per sample, with its group.", optional)
 
 
+def compare_by(flow: Workflow) -> Port:
+    help = "The sample sheet's column that holds the groups. Not needed if it is named group or class."
+    return flow.parameter("Column to compare by", help, "text", optional=True)
+
+
 def two_passes(
     flow: Workflow, features: Port, asked: Asked, standards: Port | None = None, ms2: Fields | None = None
 ) -> tuple[Fields, list[Port]]:

@@ -98,3 +98,13 @@ def test_the_workbook_has_the_tables_and_explains_every_column(results):
     for name in ("Metabolites", "Features", "Changed pathways", "Standards to run"):
         explained = set(sheets["Key"]["column"][sheets["Key"]["sheet"] == name])
         assert [c for c in sheets[name] if c not in explained and not re.search(r"_\d$", c)] == []
+
+
+def test_the_groups_are_those_that_were_compared(run, test_data, tmp_path):
+    sheet = pd.read_csv(test_data / "samples.tsv", sep="\t").assign(Sex=["f", "m"] * 6)
+    sheet.to_csv(tmp_path / "sheet.csv", index=False)
+    given = ("--samples", tmp_path / "sheet.csv", "--database", test_data / "compounds.tsv")
+    given += ("--polarity", "positive", "--ppm", 5, "--compare-by", "sex")
+    run("annotate", test_data / "table.tsv", *given, "--out-dir", tmp_path)
+    assert (tmp_path / "metabolites_metaboanalyst.csv").read_text().splitlines()[1] == "Label" + ",f,m" * 6
+    assert '"groups":["f","m","f",' in (tmp_path / "report.html").read_text("utf-8")

@@ -13,6 +13,10 @@
       path: ../../test-data/compounds.tsv
     Reference group: control
   outputs:
+    Report:
+      asserts:
+        - that: has_text_matching
+          expression: '</h1><p>table\.tsv '
     Metabolites:
       asserts:
         - that: has_text_matching

@@ -57,5 +57,5 @@ def intensities_data(metabolites: Metabolites, rows: pd.Index, limits: list[str]
     measured = np.isfinite(values) & (values > 0)
     logs = (100 * np.log10(np.where(measured, values, 1))).round().astype(int).astype(object)
     logs[~measured] = None
-    groups = samples["group"].replace("", "samples").where(samples["role"] == "sample", samples["role"])
+    groups = metabolites.groups().replace("", "samples").where(samples["role"] == "sample", samples["role"])
     return {"samples": samples["sample"].tolist(), "groups": groups.tolist(), "logs": logs.tolist()}

@@ -46,8 +46,15 @@ def build_takeaway(
 ) -> Takeaway:
     """The methods are written from `log`, which mzbayes of this `version` kept."""
     log = log or RunLog()
+    compared = log.settings.get("changes") or log.settings.get("correlate") or {}
     metabolites = list_metabolites(
-        rankings, annotations, features=features, sheet=sheet, database=database, statistics=statistics
+        rankings,
+        annotations,
+        features=features,
+        sheet=sheet,
+        database=database,
+        statistics=statistics,
+        compare_by=compared.get("compare_by"),
     )
     counts = metabolites.table["confidence"].value_counts()
     classes = ", ".join(f"{counts[name]:,} {name}" for name in CONFIDENCE if name in counts)

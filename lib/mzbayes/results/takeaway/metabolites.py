@@ -8,6 +8,7 @@ import pandas as pd
 from mzbayes.database import Database
 from mzbayes.features import read_sample_sheet, sample_columns
 from mzbayes.files.grid import distinct
+from mzbayes.files.user_tables import find_column
 from mzbayes.results.network.nodes import statistics_of
 from mzbayes.results.rank.confidence import expected_errors
 from mzbayes.results.rank.evidence import in_short
@@ -38,6 +39,11 @@ class Metabolites:
     table: pd.DataFrame
     intensities: pd.DataFrame
     samples: pd.DataFrame
+    compare_by: str | None = None
+
+    def groups(self) -> "pd.Series[str]":
+        """Of each sample, by the column that was compared."""
+        return self.samples[find_column(self.samples, self.compare_by or "group") or "group"]
 
     def with_intensities(self) -> pd.DataFrame:
         names = distinct(list(self.intensities.columns), reserved=list(self.table.columns))
@@ -52,6 +58,7 @@ def list_metabolites(
     sheet: pd.DataFrame | None = None,
     database: Database | None = None,
     statistics: pd.DataFrame | None = None,
+    compare_by: str | None = None,
 ) -> Metabolites:
     """The molecules that have a name, the most probable first."""
     check_annotations(annotations, rankings)
@@ -84,7 +91,8 @@ def list_metabolites(
     table = table.filter(COLUMNS).reset_index(drop=True)
     intensities = _intensities(table["feature_id"], features)
     samples = read_sample_sheet(None, list(intensities.columns)) if sheet is None else sheet
-    return Metabolites(table, intensities[samples["sample"].tolist()], samples.reset_index(drop=True))
+    intensities = intensities[samples["sample"].tolist()]
+    return Metabolites(table, intensities, samples.reset_index(drop=True), compare_by)
 
 
 def changes_of(ids: "pd.Series[str]", statistics: pd.DataFrame) -> pd.DataFrame:

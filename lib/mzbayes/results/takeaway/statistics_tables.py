@@ -20,7 +20,7 @@ _GREEK = re.compile(r"GREEK (SMALL|CAPITAL) LETTER (\w+)")
 
 def write_metaboanalyst(metabolites: Metabolites, path: Path) -> None:
     """Samples in columns, with their groups in the second row. Blanks and QCs would be taken as groups."""
-    study = metabolites.samples[metabolites.samples["role"] == "sample"]
+    study = metabolites.samples.assign(group=metabolites.groups())[metabolites.samples["role"] == "sample"]
     if (study["group"] != "").any():
         study = study[study["group"] != ""]
     groups = study["group"].replace("", "sample")
