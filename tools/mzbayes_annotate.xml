@@ -157,7 +157,7 @@
                     <has_text_matching expression="\tPC_34_1\tPC 34:1\tC42H82NO8P\t\[M\+Hac-H\]-\t"/>
                 </assert_contents>
             </output>
-            <output name="log" ftype="json">
+            <output name="log" ftype="json" count="0">
                 <assert_contents>
                     <has_text text="learned_from_matches"/>
                     <has_text_matching expression="&quot;acetate&quot;: (1|0\.9)"/>

@@ -12,7 +12,8 @@ from mzbayes.errors import InputError
 from mzbayes.results.network import style
 from mzbayes.results.network.model import Network, attribute_types, records
 
-_encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, separators=(",", ":")).encode
+# In ASCII, since ndex2 reads a file in the code page of Windows.
+_encode = json.JSONEncoder(allow_nan=False, separators=(",", ":")).encode
 # What the report draws, and the type of each.
 _NEEDED_OF_NODES = dict.fromkeys(
     ("id", "label", "role", "family", "color", "border_color"), "str"
