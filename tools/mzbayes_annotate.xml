@@ -157,7 +157,8 @@
                     <has_text_matching expression="\tPC_34_1\tPC 34:1\tC42H82NO8P\t\[M\+Hac-H\]-\t"/>
                 </assert_contents>
             </output>
-            <output name="log" ftype="json" count="0">
+            <!-- The count includes the log itself: nothing else is found. -->
+            <output name="log" ftype="json" count="1">
                 <assert_contents>
                     <has_text text="learned_from_matches"/>
                     <has_text_matching expression="&quot;acetate&quot;: (1|0\.9)"/>

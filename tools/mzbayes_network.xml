@@ -41,7 +41,7 @@
             <param name="formats" value="xgmml,zip,cx2,graphml,sif"/>
             <output name="network_cyjs" ftype="cytoscapejson">
                 <assert_contents>
-                    <has_text text="Glycine ↔ L-Serine"/>
+                    <has_text text="Glycine \u2194 L-Serine"/>
                 </assert_contents>
             </output>
             <output name="network_xgmml" ftype="xgmml">
@@ -51,7 +51,7 @@
             </output>
             <output name="network_cx2" ftype="json">
                 <assert_contents>
-                    <has_text text="Glycine ↔ L-Serine"/>
+                    <has_text text="Glycine \u2194 L-Serine"/>
                 </assert_contents>
             </output>
             <output name="network_cx2_zip" ftype="zip">
